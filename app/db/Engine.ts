@@ -1,0 +1,54 @@
+import type { DatabaseIntrospector, DialectAdapter, Expression, Kysely, QueryCompiler, SqlBool } from 'kysely';
+import type { Column, Table } from './schema.js';
+import type { Stored } from './values.js';
+
+/** Runs SQL with `?` placeholders, and gives rows of plain values. */
+export type Ask = <Row>(sql: string, values?: unknown[]) => Promise<Row[]>;
+
+/** The characters of a long text that a list loads. */
+export const PREVIEW_LENGTH = 300;
+
+/** All that differs between the engines, apart from how statements are run. */
+export interface Engine {
+  readonly name: 'sqlite' | 'postgres';
+  readonly maxParameters: number;
+  /** Whether NULL comes first in ascending order. */
+  readonly nullsFirst: boolean;
+  /** A condition that is always true, through which the driver sees that a `watched` read is taking long. */
+  readonly watch: Expression<SqlBool> | null;
+  /** The column types for tables of our own. */
+  readonly columnTypes: { serial: string; bytes: string };
+
+  createCompiler(): QueryCompiler;
+  createAdapter(): DialectAdapter;
+  createIntrospector(builder: Kysely<unknown>): DatabaseIntrospector;
+
+  readSchema(ask: Ask, schemas: string[] | undefined): Promise<Table[]>;
+  /** A token that changes when the schema does. */
+  schemaVersion(ask: Ask): Promise<string>;
+  /** The row count from the planner's statistics, if it has any. */
+  estimateRows(ask: Ask, table: Table): Promise<number | null>;
+  /** Whether two spellings name the same table or column. */
+  sameName(a: string, b: string): boolean;
+
+  /** What stands in for `IN (...)`, or for `NOT IN (...)`, when the list is empty. */
+  emptyList(negated: boolean): string;
+  /** Tests for a piece of text in any letter case. No character in `text` is a wildcard. */
+  matchText(value: Expression<unknown>, text: string, where: 'anywhere' | 'start'): Expression<SqlBool>;
+  /** Tests through a full-text index that each word starts a word of the row. */
+  matchWords(index: FullTextTarget, words: string[]): Expression<SqlBool>;
+  lower(value: Expression<unknown>): Expression<string>;
+  /** The value in a form that can be ordered and compared. */
+  comparable(value: Expression<unknown>, column: Column): Expression<unknown>;
+  /** Cuts text to PREVIEW_LENGTH characters, and gives bytes as their count in ASCII digits, still typed as bytes. */
+  preview(value: Expression<unknown>, column: Column | null): Expression<unknown>;
+  /** A value to compare with `column`, in such a way that one of the wrong type matches nothing. Null if none can. */
+  keyValue(value: Stored, column: Column): Stored;
+}
+
+export interface FullTextTarget {
+  /** The row's key in the index table, or the row's own search vector. */
+  value: Expression<unknown>;
+  /** The index table's qualified name, where the index is a table of its own. */
+  table: string[] | null;
+}

@@ -1,0 +1,261 @@
+import { resolve } from 'node:path';
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
+import type { Database } from 'better-sqlite3';
+import {
+  type ConnectionOptions,
+  DEFAULT_LOCK_TIMEOUT,
+  DEFAULT_TIME_LIMIT,
+  type Driver,
+  type DriverTransaction,
+  type Result,
+  type RunOptions,
+  type Statement,
+} from '../Driver.js';
+import { DatabaseError, TimeLimitError } from '../errors.js';
+import { Mutex } from '../Mutex.js';
+import { cannotOpen, checkFile } from './checkFile.js';
+import { Handle, OutOfTime } from './Handle.js';
+import { ReaderPool } from './ReaderPool.js';
+import { errorCode, lockedError, translateError } from './translateError.js';
+
+/** Milliseconds that a read may spend on the event loop before it is moved to a process, or given up. */
+const BUDGET = { watched: 5, glance: 3 };
+
+const DATA_VERSION: Statement = { sql: 'pragma data_version', values: [] };
+
+/**
+ * One handle writes, for one transaction at a time. While it is taken, other reads use a second handle, and so see
+ * only what is committed. A database in memory, or a handle that we were lent, cannot be opened twice: there they wait.
+ */
+export class SqliteDriver implements Driver {
+  readonly #options: ConnectionOptions;
+  readonly #path: string | null;
+  readonly #owned: boolean;
+  readonly #main: Handle;
+  readonly #turn = new Mutex();
+  readonly #pool: ReaderPool;
+  readonly #lockTimeout: number;
+  #side: Handle | undefined;
+  #writes = 0;
+
+  constructor(target: string | Database, options: ConnectionOptions) {
+    this.#options = options;
+    this.#owned = typeof target === 'string';
+    this.#path = typeof target === 'string' && target !== ':memory:' ? resolve(target) : null;
+    this.#lockTimeout = options.lockTimeout ?? DEFAULT_LOCK_TIMEOUT;
+    this.#pool = new ReaderPool(options.timeLimit ?? DEFAULT_TIME_LIMIT);
+    if (typeof target !== 'string') this.#main = this.#configure(new Handle(target));
+    else if (this.#path === null) this.#main = this.#configure(Handle.open(target, { readOnly: false, create: true }));
+    else this.#main = this.#openFile(target);
+  }
+
+  async run(statement: Statement, { exact = false, effort }: RunOptions): Promise<Result> {
+    const path = this.#path;
+    const handle = await this.#retry(() => this.#readerFor(statement.sql));
+    if (!handle) return this.#inTurn(() => this.#main.run(statement, exact));
+    if (!effort || path === null) return this.#read(statement, exact);
+    if (effort !== 'heavy') {
+      try {
+        return await this.#read(statement, exact, BUDGET[effort]);
+      } catch (error) {
+        if (!(error instanceof OutOfTime)) throw error;
+        if (effort === 'glance') throw new TimeLimitError(BUDGET.glance);
+      }
+    }
+    return this.#retry(() => this.#pool.run({ path, onConnect: this.#options.onConnect ?? [], statement, exact }));
+  }
+
+  async *stream(statement: Statement, { exact = false }: RunOptions): AsyncGenerator<Result> {
+    const path = this.#path;
+    if (path === null) {
+      await this.#inTurn(() => {});
+      yield* this.#streamOnMain(statement, exact);
+      return;
+    }
+    const handle = await this.#retry(() => this.#openReader(path));
+    try {
+      // The read lock is taken here, where waiting for it is possible, and lasts until the handle closes.
+      handle.database.exec('begin');
+      await this.#retry(() => handle.database.pragma('schema_version'));
+      yield* paced(handle.batches(statement, exact));
+    } finally {
+      handle.database.close();
+    }
+  }
+
+  async script(sql: string): Promise<void> {
+    await this.#takeTurn();
+    const { database } = this.#main;
+    try {
+      // Not retried: the statements before the one that met a lock have already run.
+      database.exec(sql);
+    } catch (error) {
+      if (database.inTransaction) database.exec('rollback');
+      throw translateError(error);
+    } finally {
+      this.#endTurn();
+    }
+  }
+
+  async begin(): Promise<DriverTransaction> {
+    const started = performance.now();
+    await this.#takeTurn();
+    const { database } = this.#main;
+    try {
+      await this.#retry(() => database.exec(this.#options.readOnly ? 'begin' : 'begin immediate'), started);
+    } catch (error) {
+      this.#endTurn();
+      throw error;
+    }
+    // Some errors, a full disk among them, roll back by themselves. What follows must not be committed on its own.
+    const inside = <T>(work: () => T): Promise<T> =>
+      this.#retry(() => {
+        if (!database.inTransaction) throw new DatabaseError('The transaction was rolled back by an earlier error.');
+        return work();
+      });
+    return {
+      run: (statement, { exact = false }) => inside(() => this.#main.run(statement, exact)),
+      stream: (statement, { exact = false }) => this.#streamOnMain(statement, exact),
+      script: (sql) => inside(() => void database.exec(sql)),
+      commit: async () => {
+        await inside(() => database.exec('commit'));
+        this.#endTurn();
+      },
+      rollback: async () => {
+        try {
+          if (database.inTransaction) database.exec('rollback');
+        } finally {
+          this.#endTurn();
+        }
+      },
+    };
+  }
+
+  dataVersion(): string | null {
+    if (!this.#owned || this.#turn.held) return null;
+    try {
+      // The pragma tells of other handles' commits only, so our own are counted.
+      return `${this.#main.run(DATA_VERSION, true).rows[0]?.[0]}.${this.#writes}`;
+    } catch {
+      return null;
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.#turn.acquire(this.#lockTimeout);
+    this.#pool.close();
+    this.#side?.database.close();
+    if (this.#owned) this.#main.database.close();
+  }
+
+  #openFile(path: string): Handle {
+    const { readOnly = false, create = false } = this.#options;
+    checkFile(path, create);
+    let handle: Handle | undefined;
+    try {
+      handle = Handle.open(path, { readOnly, create });
+      // Nothing is being served yet, so this one wait may block.
+      handle.database.pragma(`busy_timeout = ${this.#lockTimeout}`);
+      handle.database.pragma('schema_version');
+      // In WAL mode the driver's default would acknowledge a commit before it is on the disk.
+      handle.database.pragma('synchronous = full');
+      this.#configure(handle).database.pragma('busy_timeout = 0');
+      return handle;
+    } catch (error) {
+      handle?.database.close();
+      if (errorCode(error) === 'SQLITE_NOTADB') throw cannotOpen(path, 'it is not an SQLite database');
+      throw error instanceof Error ? cannotOpen(path, error.message) : error;
+    }
+  }
+
+  #openReader(path: string): Handle {
+    const handle = Handle.open(path, { readOnly: true, create: false });
+    try {
+      return this.#configure(handle);
+    } catch (error) {
+      handle.database.close();
+      throw error;
+    }
+  }
+
+  #configure(handle: Handle): Handle {
+    for (const sql of this.#options.onConnect ?? []) handle.database.exec(sql);
+    return handle;
+  }
+
+  /** The handle that is free to read right now. */
+  #freeHandle(): Handle | null {
+    if (!this.#turn.held) return this.#main;
+    if (this.#path !== null) this.#side ??= this.#openReader(this.#path);
+    return this.#side ?? null;
+  }
+
+  /** The free handle if `sql` is a read. Null if it has to wait its turn. */
+  #readerFor(sql: string): Handle | null {
+    const handle = this.#freeHandle();
+    return handle?.isRead(sql) ? handle : null;
+  }
+
+  async #read(statement: Statement, exact: boolean, budget?: number): Promise<Result> {
+    // Asked again at each attempt, because a transaction may have taken the main handle during a wait.
+    const result = await this.#retry(() => this.#freeHandle()?.run(statement, exact, budget));
+    return result ?? this.#inTurn(() => this.#main.run(statement, exact));
+  }
+
+  async *#streamOnMain(statement: Statement, exact: boolean): AsyncGenerator<Result> {
+    // The driver otherwise refuses all writes on a handle with an open cursor. SQLite itself allows them.
+    this.#main.database.unsafeMode(true);
+    try {
+      yield* paced(this.#main.batches(statement, exact));
+    } finally {
+      if (this.#main.database.open) this.#main.database.unsafeMode(false);
+    }
+  }
+
+  async #inTurn<T>(work: () => T): Promise<T> {
+    const started = performance.now();
+    await this.#takeTurn();
+    try {
+      return await this.#retry(work, started);
+    } finally {
+      this.#endTurn();
+    }
+  }
+
+  async #takeTurn(): Promise<void> {
+    if (!(await this.#turn.acquire(this.#lockTimeout))) throw lockedError();
+  }
+
+  #endTurn(): void {
+    this.#writes++;
+    this.#turn.release();
+  }
+
+  /** Waits for another program's lock without blocking the event loop, as SQLite's own busy handler would. */
+  async #retry<T>(work: () => T | Promise<T>, started?: number): Promise<T> {
+    let since = started;
+    for (let pause = 1; ; pause = Math.min(pause * 2, 50)) {
+      try {
+        const result = work();
+        return result instanceof Promise ? await result : result;
+      } catch (error) {
+        since ??= performance.now();
+        const waiting = errorCode(error).startsWith('SQLITE_BUSY') && performance.now() - since < this.#lockTimeout;
+        if (!waiting) throw translateError(error);
+        await sleep(pause);
+      }
+    }
+  }
+}
+
+/** Lets other requests in between batches. */
+async function* paced(batches: Iterable<Result>): AsyncGenerator<Result> {
+  try {
+    for (const batch of batches) {
+      yield batch;
+      await nextTurn();
+    }
+  } catch (error) {
+    throw translateError(error);
+  }
+}

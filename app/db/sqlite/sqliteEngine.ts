@@ -1,0 +1,81 @@
+import { type Expression, type SqlBool, SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler, sql } from 'kysely';
+import { type Engine, PREVIEW_LENGTH } from '../Engine.js';
+import { IN_TIME, LOWER } from './functions.js';
+import { readSchema, sameName } from './readSchema.js';
+
+class Compiler extends SqliteQueryCompiler {
+  // A write transaction locks the whole database, so FOR UPDATE has nothing to add, and SQLite has no such syntax.
+  protected override visitSelectModifier(node: Parameters<SqliteQueryCompiler['visitSelectModifier']>[0]): void {
+    if (node.rawModifier || node.modifier === 'Distinct') super.visitSelectModifier(node);
+  }
+}
+
+function otherCases(character: string): string[] {
+  return [...new Set([character, character.toLowerCase(), character.toUpperCase()])].filter(
+    (one) => [...one].length === 1,
+  );
+}
+
+/** LIKE folds ASCII only. It narrows the rows quickly, and a GLOB of letter classes then checks the other letters. */
+function matchText(value: Expression<unknown>, text: string, where: 'anywhere' | 'start'): Expression<SqlBool> {
+  const characters = [...text];
+  const folds = (character: string): boolean => character > '\x7f' && otherCases(character).length > 1;
+  const like = characters.map((one) => (folds(one) ? '_' : one.replace(/[\\%_]/, '\\$&'))).join('');
+  const pattern = `${where === 'start' ? '' : '%'}${like}%`;
+  const rough = sql<SqlBool>`${value} like ${pattern} escape '\\'`;
+  if (!characters.some(folds)) return rough;
+  const glob = characters
+    .map((one) => (otherCases(one).length > 1 || '*?['.includes(one) ? `[${otherCases(one).join('')}]` : one))
+    .join('');
+  return sql<SqlBool>`(${rough} and ${value} glob ${`${where === 'start' ? '' : '*'}${glob}*`})`;
+}
+
+export const sqliteEngine: Engine = {
+  name: 'sqlite',
+  maxParameters: 32_766,
+  nullsFirst: true,
+  watch: sql.raw<SqlBool>(`${IN_TIME}()`),
+  columnTypes: { serial: 'integer primary key', bytes: 'blob' },
+
+  createCompiler: () => new Compiler(),
+  createAdapter: () => new SqliteAdapter(),
+  createIntrospector: (builder) => new SqliteIntrospector(builder),
+
+  readSchema,
+  sameName,
+
+  async schemaVersion(ask) {
+    return String(
+      (await ask<{ schema_version: number }>('select schema_version from pragma_schema_version'))[0]?.schema_version,
+    );
+  },
+
+  async estimateRows(ask, table) {
+    if (table.schema !== null) return null;
+    if ((await ask("select 1 from sqlite_schema where name = 'sqlite_stat1'")).length === 0) return null;
+    const query = 'select max(cast(stat as integer)) as n from sqlite_stat1 where tbl = ?';
+    return (await ask<{ n: number | null }>(query, [table.name]))[0]?.n ?? null;
+  },
+
+  emptyList: (negated) => (negated ? 'not in ()' : 'in ()'),
+  matchText,
+
+  matchWords({ value, table }, words) {
+    if (!table)
+      return sql<SqlBool>`(${sql.join(
+        words.map((word) => matchText(value, word, 'anywhere')),
+        sql` and `,
+      )})`;
+    const query = words.map((word) => `"${word.replaceAll('"', '""')}"*`).join(' ');
+    return sql<SqlBool>`${value} in (select rowid from ${sql.id(...table)}(${query}))`;
+  },
+
+  lower: (value) => sql<string>`${sql.raw(LOWER)}(${value})`,
+  comparable: (value) => value,
+
+  // Any column can hold any type. typeof() and the length of a BLOB are read without loading the value.
+  preview: (value) =>
+    sql`case typeof(${value}) when 'text' then substr(${value}, 1, ${sql.lit(PREVIEW_LENGTH)}) when 'blob' then cast(length(${value}) as blob) else ${value} end`,
+
+  keyValue: (value) => value,
+};
