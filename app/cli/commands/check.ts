@@ -1,0 +1,19 @@
+import type { Command } from 'commander';
+import { type DatabaseFlags, databaseOption, discoverOption, schemaOption } from '../flags.js';
+
+export function addCheckCommand(program: Command): void {
+  program
+    .command('check')
+    .description("report every mistake in a project's declarations")
+    .argument('[DIR]', 'the folder that holds managers/', '.')
+    .addOption(databaseOption())
+    .addOption(discoverOption())
+    .addOption(schemaOption())
+    .action(async (dir: string, flags: DatabaseFlags & { db?: string }) => {
+      const { withDatabase } = await import('../withDatabase.js');
+      await withDatabase(flags.db, { ...flags, dir, readOnly: true }, async (db) => {
+        const count = db.managers.length;
+        console.log(`No mistakes in ${count} ${count === 1 ? 'manager' : 'managers'}.`);
+      });
+    });
+}
