@@ -1,0 +1,33 @@
+import { BreadError } from '../messages/BreadError.js';
+import { msg } from '../messages/Message.js';
+
+export const MEGABYTE = 1_000_000;
+
+export const LIMITS = {
+  fileBytes: 250 * MEGABYTE,
+  unpackedBytes: 1000 * MEGABYTE,
+  /** A workbook's shared text and styles, which have to be held in memory. */
+  sharedBytes: 150 * MEGABYTE,
+  rowCharacters: 50 * MEGABYTE,
+  columns: 2000,
+} as const;
+
+/** A file that cannot be read or written at all, as opposed to one with bad rows. */
+export class FileError extends BreadError {}
+
+export function fileTooLarge(limit: number): FileError {
+  return new FileError(
+    msg('The file is larger than the limit of {limit} MB. Split it into smaller files.', { limit: limit / MEGABYTE }),
+  );
+}
+
+export function checkRowLength(characters: number, line: number): void {
+  if (characters <= LIMITS.rowCharacters) return;
+  const values = { line, limit: LIMITS.rowCharacters / MEGABYTE };
+  throw new FileError(msg('The row at line {line} is over the limit of {limit} MB. Is a quote not closed?', values));
+}
+
+export function checkColumnCount(columns: number, line: number): void {
+  if (columns <= LIMITS.columns) return;
+  throw new FileError(msg('Line {line} has more than {limit} columns.', { line, limit: LIMITS.columns }));
+}

@@ -1,0 +1,17 @@
+import type { Question } from '../Question.js';
+
+/** Puts a question about the column, and gives the answer if there is one yet. */
+export type Ask = (question: Omit<Question, 'column'>) => string | undefined;
+
+export interface Example {
+  value: string;
+  line: number;
+}
+
+/** How one column writes its values. It sees them all before it reads any, and keeps only a few examples. */
+export interface Spelling {
+  observe(text: string, line: number): void;
+  settle(ask: Ask): void;
+  /** The text in the one spelling that its type is sure to read right. Text that makes no sense is left alone. */
+  rewrite(text: string): string;
+}
