@@ -60,13 +60,13 @@ export class Project {
   }
 
   /** Imports one of the project's files. */
-  readonly load = async (file: string): Promise<Record<string, unknown>> => {
+  readonly load = async <Exports = Record<string, unknown>>(file: string): Promise<Exports> => {
     const path = resolve(this.directory, file);
     try {
-      return await this.#jiti.import<Record<string, unknown>>(path);
+      return await this.#jiti.import<Exports>(path);
     } catch (cause) {
       const reason = (cause instanceof Error ? cause.message : String(cause)).replace(
-        /\nRequire stack:\n- (.*)[^]*/,
+        /\nRequire stack:\n- (.*)[\s\S]*/,
         ' in $1',
       );
       throw new BreadError(`Cannot load ${relative('.', path)}: ${reason.replace(/\s*\n\s*/g, ' ')}`, { cause });
