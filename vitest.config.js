@@ -10,5 +10,10 @@ export default defineConfig({
       { find: /^bread-admin\/model$/, replacement: source('app/model/index.ts') },
     ],
   },
-  test: { include: ['test/**/*.test.ts'], testTimeout: 30_000, hookTimeout: 60_000 },
+  test: {
+    include: ['test/**/*.test.ts'],
+    globalSetup: 'test/support/globalSetup.js',
+    testTimeout: 30_000,
+    hookTimeout: 60_000,
+  },
 });

@@ -12,7 +12,7 @@ export class ConnectionLocator {
   readonly #named: Record<Role, Map<string, Lazy>>;
   readonly #made = new Map<Lazy, Connection>();
   readonly #chosen: Partial<Record<Role, Connection>> = {};
-  readonly #locked = new ContextValue<boolean>();
+  readonly #pinned = new ContextValue<Connection>();
   readonly #log = new QueryLog();
 
   constructor(connection: Lazy, named: { read?: Record<string, Lazy>; write?: Record<string, Lazy> } = {}) {
@@ -27,10 +27,19 @@ export class ConnectionLocator {
     return this.#make(this.#default, null);
   }
 
-  /** The write connection when locked to it or inside its transaction, so that a caller sees its own writes. */
+  /**
+   * The write connection when locked to it or inside its transaction, so that a caller sees its own writes. While the
+   * chosen read connection is down, another one, or else the write connection.
+   */
   getRead(): Connection {
-    if (this.#locked.get() || this.#chosen.write?.session.transaction) return this.getWrite();
-    return this.#choose('read');
+    const write = this.#chosen.write ?? this.#made.get(this.#default);
+    if (write?.session.transaction) return write;
+    const pinned = this.#pinned.get();
+    if (pinned) return pinned.session.isResting ? this.getWrite() : pinned;
+    const chosen = this.#choose('read');
+    if (!chosen.session.isResting) return chosen;
+    const others = [...this.#named.read.keys()].map((name) => this.get('read', name));
+    return others.find((other) => !other.session.isResting) ?? this.getWrite();
   }
 
   getWrite(): Connection {
@@ -40,12 +49,31 @@ export class ConnectionLocator {
   get(role: Role, name: string): Connection {
     const lazy = this.#named[role].get(name);
     if (!lazy) throw new Error(`No ${role} connection "${name}". ${suggest(name, this.#named[role].keys())}`);
-    return this.#make(lazy, name);
+    const connection = this.#make(lazy, name);
+    const isReplica = role === 'read' && lazy !== this.#default && ![...this.#named.write.values()].includes(lazy);
+    if (isReplica) connection.session.fallback ??= () => this.getWrite().session;
+    return connection;
   }
 
   /** Sends the reads that `work` makes, and no others, to the write connection. */
   lockToWrite<T>(work: () => T): T {
-    return this.#locked.run(true, work);
+    return this.#pinned.run(this.getWrite(), work);
+  }
+
+  /** A token for all that has been committed so far, to give to `readingFrom`. Null when there is no replica. */
+  async writePosition(): Promise<string | null> {
+    if (this.#named.read.size === 0) return null;
+    const { engine, ask } = this.getWrite().session;
+    return engine.replication?.position(ask) ?? null;
+  }
+
+  /** Keeps the reads that `work` makes on the write connection, unless the replica has caught up with `position`. */
+  async readingFrom<T>(position: string | null, work: () => T | Promise<T>): Promise<T> {
+    if (position === null || this.#named.read.size === 0) return work();
+    const read = this.getRead();
+    const { engine, ask } = read.session;
+    const caughtUp = read !== this.getWrite() && (await engine.replication?.hasReplayed(ask, position));
+    return this.#pinned.run(caughtUp ? read : this.getWrite(), work);
   }
 
   logQueries(enabled = true): void {

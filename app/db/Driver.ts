@@ -54,7 +54,7 @@ export interface ConnectionOptions {
   readOnly?: boolean;
   /** Creates an SQLite file that does not exist. */
   create?: boolean;
-  /** Milliseconds after which a page's query is stopped. */
+  /** Milliseconds after which a page's query, and on PostgreSQL any single statement, is stopped. */
   timeLimit?: number;
   /** Milliseconds that a statement waits for a lock. */
   lockTimeout?: number;

@@ -24,12 +24,22 @@ export interface Engine {
   createIntrospector(builder: Kysely<unknown>): DatabaseIntrospector;
 
   readSchema(ask: Ask, schemas: string[] | undefined): Promise<Table[]>;
+  /** Whether an unqualified name is a table's. Cheap enough to poll. */
+  hasTable(ask: Ask, name: string): Promise<boolean>;
   /** A token that changes when the schema does. */
   schemaVersion(ask: Ask): Promise<string>;
   /** The row count from the planner's statistics, if it has any. */
   estimateRows(ask: Ask, table: Table): Promise<number | null>;
   /** Whether two spellings name the same table or column. */
   sameName(a: string, b: string): boolean;
+
+  /** Null where the engine has no replicas that lag. */
+  readonly replication: {
+    /** Where the primary's log has got to. */
+    position(ask: Ask): Promise<string | null>;
+    /** False for text that is not a position. */
+    hasReplayed(ask: Ask, position: string): Promise<boolean>;
+  } | null;
 
   /** What stands in for `IN (...)`, or for `NOT IN (...)`, when the list is empty. */
   emptyList(negated: boolean): string;

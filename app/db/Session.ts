@@ -3,6 +3,7 @@ import { type BoundValues, bindText } from './bindText.js';
 import { ContextValue } from './ContextValue.js';
 import type { ConnectionOptions, Driver, Effort, Result, RunOptions, Statement } from './Driver.js';
 import type { Ask, Engine } from './Engine.js';
+import { UnavailableError } from './errors.js';
 import { type ConnectionTarget, openSource, type Source } from './openSource.js';
 import { QueryLog } from './QueryLog.js';
 import { type AnyTables, createQueryBuilder, toObjects } from './queryBuilder.js';
@@ -13,6 +14,9 @@ import { toStored } from './values.js';
 export type Query = string | Compilable | RawBuilder<unknown> | CompiledQuery;
 
 type Compiled = Pick<CompiledQuery, 'sql' | 'parameters'>;
+
+/** Milliseconds for which a replica that failed is left alone. */
+const REPLICA_REST = 5_000;
 
 const defaultEffort = new ContextValue<Effort>();
 
@@ -29,6 +33,9 @@ function toStatement({ sql, parameters }: Compiled): Statement {
 export class Session {
   name: string;
   log = new QueryLog();
+  /** Where a replica's reads go when it cannot answer them. */
+  fallback: (() => Session) | null = null;
+  #restUntil = 0;
   readonly #transaction = new ContextValue<Transaction>();
   readonly #open: () => Source;
   #source: Source | undefined;
@@ -63,6 +70,11 @@ export class Session {
     return this.#transaction.get()?.current;
   }
 
+  /** Whether this is a replica that failed a moment ago. */
+  get isResting(): boolean {
+    return this.#restUntil > 0 && performance.now() < this.#restUntil;
+  }
+
   /** Null when there is no telling, which includes the inside of a transaction. */
   dataVersion(): string | null {
     return this.transaction ? null : (this.#driver?.dataVersion() ?? null);
@@ -83,6 +95,8 @@ export class Session {
       const executor = this.transaction ?? this.#driver ?? (await this.#connect());
       const effort = options.effort ?? defaultEffort.get();
       return await executor.run(toStatement(query), effort === options.effort ? options : { ...options, effort });
+    } catch (error) {
+      return this.#fallBack(error).run(query, options);
     } finally {
       finish?.();
     }
@@ -93,8 +107,17 @@ export class Session {
 
   async *stream(query: Compiled, options: RunOptions = {}): AsyncGenerator<Result> {
     const finish = this.log.enabled ? this.log.start(this.name, query.sql, query.parameters) : undefined;
+    let started = false;
     try {
-      yield* (this.transaction?.driver ?? (await this.#connect())).stream(toStatement(query), options);
+      const executor = this.transaction?.driver ?? (await this.#connect());
+      for await (const batch of executor.stream(toStatement(query), options)) {
+        started = true;
+        yield batch;
+      }
+    } catch (error) {
+      const other = this.#fallBack(error);
+      if (started) throw error;
+      yield* other.stream(query, options);
     } finally {
       finish?.();
     }
@@ -122,6 +145,14 @@ export class Session {
     this.#closed = true;
     this.#driver = this.#connecting = undefined;
     await (await connecting?.catch(() => undefined))?.close();
+  }
+
+  /** The session to try next, or else it throws `error`. */
+  #fallBack(error: unknown): Session {
+    const other = error instanceof UnavailableError && !this.transaction ? this.fallback?.() : undefined;
+    if (!other || other === this || other.fallback) throw error;
+    this.#restUntil = performance.now() + REPLICA_REST;
+    return other;
   }
 
   async #connect(): Promise<Driver> {

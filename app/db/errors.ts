@@ -26,6 +26,10 @@ export class ConstraintError extends DatabaseError {
 /** The database cannot take the statement now, but may later: it is locked, full, read-only or down. */
 export class UnavailableError extends DatabaseError {}
 
+export function lockedError(cause?: unknown): UnavailableError {
+  return new UnavailableError(msg('The database is locked by another write. Try again in a moment.'), { cause });
+}
+
 /** The database's own account may not read or write the table. */
 export class PrivilegeError extends DatabaseError {}
 

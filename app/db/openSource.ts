@@ -1,3 +1,4 @@
+import { unescape as unescapeText } from 'node:querystring';
 import type { Database } from 'better-sqlite3';
 import type { Client, Pool } from 'pg';
 import { BreadError } from '../messages/BreadError.js';
@@ -21,6 +22,16 @@ function isSqlite(target: ConnectionTarget): target is string | Database {
   return typeof target === 'string' ? !/^postgres(ql)?:\/\//i.test(target) : 'pragma' in target;
 }
 
+/** An unescaped / or # in a password makes part of it the host or the path, which messages would then show. */
+function databaseName(url: string): string {
+  const withHost = url.replace('@/', '@localhost/');
+  const parsed = URL.canParse(withHost) ? new URL(withHost) : null;
+  if (parsed && !parsed.pathname.includes('@') && !parsed.hash) return unescapeText(parsed.pathname.slice(1));
+  throw new BreadError(
+    'The PostgreSQL URL is not valid. Write postgres://user:password@host:5432/database, with any / ? # in the password as %2F %3F %23.',
+  );
+}
+
 export function openSource(target: ConnectionTarget, options: ConnectionOptions): Source {
   const scheme = typeof target === 'string' ? /^(\w{2,}):\/\//.exec(target)?.[1] : undefined;
   if (isSqlite(target)) {
@@ -31,10 +42,9 @@ export function openSource(target: ConnectionTarget, options: ConnectionOptions)
       connect: async () => new (await import('./sqlite/SqliteDriver.js')).SqliteDriver(target, options),
     };
   }
-  const url: unknown = target;
   return {
     engine: postgresEngine,
-    label: (typeof url === 'string' && URL.canParse(url) && new URL(url).pathname.slice(1)) || 'PostgreSQL',
+    label: (typeof target === 'string' && databaseName(target)) || 'PostgreSQL',
     connect: async () => new (await import('./postgres/PostgresDriver.js')).PostgresDriver(target, options),
   };
 }

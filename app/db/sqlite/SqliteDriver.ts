@@ -11,12 +11,12 @@ import {
   type RunOptions,
   type Statement,
 } from '../Driver.js';
-import { DatabaseError, TimeLimitError } from '../errors.js';
+import { DatabaseError, lockedError, TimeLimitError } from '../errors.js';
 import { Mutex } from '../Mutex.js';
 import { cannotOpen, checkFile } from './checkFile.js';
 import { Handle, OutOfTime } from './Handle.js';
 import { ReaderPool } from './ReaderPool.js';
-import { errorCode, lockedError, translateError } from './translateError.js';
+import { errorCode, translateError } from './translateError.js';
 
 /** Milliseconds that a read may spend on the event loop before it is moved to a process, or given up. */
 const BUDGET = { watched: 5, glance: 3 };

@@ -1,5 +1,6 @@
 import type { Ask } from '../Engine.js';
 import { DatabaseError, UnavailableError } from '../errors.js';
+import { groupBy } from '../groupBy.js';
 import type { Column, ForeignKeyConstraint, Index, ReferentialAction, Table } from '../schema.js';
 import { describeType } from './columnKind.js';
 import { parseChecks, parseChoices, parseFullTextSource, parseLiteral } from './parseCreate.js';
@@ -51,12 +52,6 @@ export function sameName(a: string, b: string): boolean {
   return a === b || (a.length === b.length && fold(a) === fold(b));
 }
 
-function groupBy<T>(rows: T[], key: (row: T) => unknown): [T, ...T[]][] {
-  const groups = new Map<unknown, [T, ...T[]]>();
-  for (const row of rows) if (!groups.get(key(row))?.push(row)) groups.set(key(row), [row]);
-  return [...groups.values()];
-}
-
 function toColumn(row: ColumnRow, autoKey: boolean, checks: Table['checks']): Column {
   const sql = row.dflt_value;
   const value = sql === null ? undefined : parseLiteral(sql);
@@ -95,7 +90,7 @@ async function describe(ask: Ask, table: Table, row: TableRow): Promise<void> {
 
   table.columns = columns.map((column) => toColumn(column, keyIsRowId && column.pk > 0, table.checks));
   table.primaryKey = key.map((column) => column.name);
-  table.indexes = groupBy(indexRows, (index) => index.index).map(toIndex);
+  table.indexes = [...groupBy(indexRows, (index) => index.index).values()].map(toIndex);
   if (keyIsRowId) table.indexes.push({ name: 'rowid', columns: table.primaryKey, unique: true });
   if (table.kind !== 'view' && !row.wr) {
     const free = ['rowid', '_rowid_', 'oid'].find((name) => !columns.some((column) => sameName(column.name, name)));
@@ -107,7 +102,7 @@ async function describe(ask: Ask, table: Table, row: TableRow): Promise<void> {
 async function readForeignKeys(ask: Ask, table: Table, byId: Map<string, Table>): Promise<ForeignKeyConstraint[]> {
   const query = 'select * from pragma_foreign_key_list(?, ?) order by id desc, seq';
   const rows = await ask<ForeignKeyRow>(query, [table.name, table.schema ?? 'main']);
-  return groupBy(rows, (row) => row.id).flatMap((parts) => {
+  return [...groupBy(rows, (row) => row.id).values()].flatMap((parts) => {
     const target = byId.get(fold(tableId(table.schema, parts[0].table)));
     const foreignColumns = parts.flatMap(
       ({ to }, at) =>

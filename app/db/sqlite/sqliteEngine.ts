@@ -1,5 +1,6 @@
 import { type Expression, type SqlBool, SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler, sql } from 'kysely';
 import { type Engine, PREVIEW_LENGTH } from '../Engine.js';
+import { letterCases } from '../letterCases.js';
 import { IN_TIME, LOWER } from './functions.js';
 import { readSchema, sameName } from './readSchema.js';
 
@@ -10,22 +11,16 @@ class Compiler extends SqliteQueryCompiler {
   }
 }
 
-function otherCases(character: string): string[] {
-  return [...new Set([character, character.toLowerCase(), character.toUpperCase()])].filter(
-    (one) => [...one].length === 1,
-  );
-}
-
 /** LIKE folds ASCII only. It narrows the rows quickly, and a GLOB of letter classes then checks the other letters. */
 function matchText(value: Expression<unknown>, text: string, where: 'anywhere' | 'start'): Expression<SqlBool> {
   const characters = [...text];
-  const folds = (character: string): boolean => character > '\x7f' && otherCases(character).length > 1;
+  const folds = (character: string): boolean => character > '\x7f' && letterCases(character).length > 1;
   const like = characters.map((one) => (folds(one) ? '_' : one.replace(/[\\%_]/, '\\$&'))).join('');
   const pattern = `${where === 'start' ? '' : '%'}${like}%`;
   const rough = sql<SqlBool>`${value} like ${pattern} escape '\\'`;
   if (!characters.some(folds)) return rough;
   const glob = characters
-    .map((one) => (otherCases(one).length > 1 || '*?['.includes(one) ? `[${otherCases(one).join('')}]` : one))
+    .map((one) => (letterCases(one).length > 1 || '*?['.includes(one) ? `[${letterCases(one).join('')}]` : one))
     .join('');
   return sql<SqlBool>`(${rough} and ${value} glob ${`${where === 'start' ? '' : '*'}${glob}*`})`;
 }
@@ -44,6 +39,10 @@ export const sqliteEngine: Engine = {
   readSchema,
   sameName,
 
+  async hasTable(ask, name) {
+    return (await ask("select 1 from main.sqlite_schema where type = 'table' and name = ?", [name])).length > 0;
+  },
+
   async schemaVersion(ask) {
     return String(
       (await ask<{ schema_version: number }>('select schema_version from pragma_schema_version'))[0]?.schema_version,
@@ -56,6 +55,8 @@ export const sqliteEngine: Engine = {
     const query = 'select max(cast(stat as integer)) as n from sqlite_stat1 where tbl = ?';
     return (await ask<{ n: number | null }>(query, [table.name]))[0]?.n ?? null;
   },
+
+  replication: null,
 
   emptyList: (negated) => (negated ? 'not in ()' : 'in ()'),
   matchText,

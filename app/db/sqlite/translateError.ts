@@ -1,12 +1,15 @@
 import { msg } from '../../messages/Message.js';
-import { ConstraintError, DatabaseError, SchemaError, UnavailableError, type Violation } from '../errors.js';
+import {
+  ConstraintError,
+  DatabaseError,
+  lockedError,
+  SchemaError,
+  UnavailableError,
+  type Violation,
+} from '../errors.js';
 
 export function errorCode(error: unknown): string {
   return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : '';
-}
-
-export function lockedError(cause?: unknown): UnavailableError {
-  return new UnavailableError(msg('The database is locked by another write. Try again in a moment.'), { cause });
 }
 
 /** SQLite names columns as `table.a, table.b`, with no quoting. */
