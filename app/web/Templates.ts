@@ -1,0 +1,66 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Eta, type TemplateFunction } from 'eta';
+import { suggest } from '../messages/suggest.js';
+import { listFiles } from './listFiles.js';
+
+interface Meta {
+  /** The template that is asking. */
+  filepath?: string;
+  blocks?: Record<string, string>;
+}
+
+/**
+ * Finds a template in the project's `templates/<Model>/`, then in its `templates/`, then among the built-in ones.
+ * A template that asks for its own name gets the one it shadows.
+ */
+export class Templates extends Eta {
+  /** Each root's files, the project's first. */
+  readonly #roots: Map<string, string>[];
+  readonly #candidates = new Map<string, Map<string, string[]>>();
+  readonly #compiled = new Map<string, TemplateFunction>();
+
+  constructor(directories: string[]) {
+    super({ plugins: [{ processTemplate: (source: string) => source.replace(/^[ \t]+(?=<)/gm, '') }] });
+    this.#roots = directories.map((directory) => listFiles(join(directory, 'templates')));
+  }
+
+  override render = (template: string | TemplateFunction, data: object, meta?: Meta): string => {
+    if (typeof template !== 'string') return template.call(this, data, meta);
+    const candidates = this.#find(template, 'modelName' in data ? String(data.modelName) : '');
+    const asker = candidates.indexOf(meta?.filepath ?? '');
+    const filepath = candidates[asker + 1] ?? candidates[asker];
+    if (!filepath) {
+      const known = this.#roots.flatMap((files) => [...files.keys()].map((name) => name.replace(/\.eta$/, '')));
+      throw new Error(`There is no template "${template}". ${suggest(template, known)}`);
+    }
+    const options: Meta = { filepath, blocks: meta?.blocks };
+    return this.#load(filepath).call(this, data, options);
+  };
+
+  #find(template: string, model: string): string[] {
+    const byName = this.#candidates.get(model) ?? new Map<string, string[]>();
+    let paths = byName.get(template);
+    if (!paths) {
+      // @fastify/view adds the extension, and on Windows turns the slashes.
+      const file = `${template.replaceAll('\\', '/').replace(/\.eta$/, '')}.eta`;
+      const specific = this.#roots.slice(0, -1).map((files) => files.get(`${model}/${file}`));
+      paths = [...specific, ...this.#roots.map((files) => files.get(file))].filter((path) => path !== undefined);
+      this.#candidates.set(model, byName.set(template, paths));
+    }
+    return paths;
+  }
+
+  #load(path: string): TemplateFunction {
+    let compiled = this.#compiled.get(path);
+    if (!compiled) {
+      try {
+        compiled = this.compile(readFileSync(path, 'utf8').replace(/^\uFEFF/, ''));
+      } catch (cause) {
+        throw new Error(`${path} does not compile.`, { cause });
+      }
+      this.#compiled.set(path, compiled);
+    }
+    return compiled;
+  }
+}

@@ -1,0 +1,17 @@
+import type { Action } from './ActionContext.js';
+import type { Route } from './routes.js';
+
+export type LoadModule = (path: string) => Promise<unknown>;
+
+const loadWithJiti: LoadModule = async (path) => {
+  const { createJiti } = await import('jiti');
+  return createJiti(import.meta.url).import(path);
+};
+
+/** Actions load on first use, so that starting up costs only what the first page needs. */
+export async function loadAction({ action, file }: Route, load: LoadModule = loadWithJiti): Promise<Action> {
+  const builtIn = `./actions/${action}.js`;
+  const loaded = (await (file ? load(file) : import(builtIn))) as { default?: Action };
+  if (typeof loaded.default !== 'function') throw new Error(`${file ?? builtIn} must export its action as default.`);
+  return loaded.default;
+}
