@@ -26,7 +26,7 @@ export const date: PropertyType<string> = {
   spelled: true,
   fieldType: 'string',
 
-  schema: (z) => z.iso.date(INVALID.text),
+  schema: (z) => z.string(INVALID.text).refine((value) => readMoment(value)?.day === value, INVALID.text),
 
   parse(text) {
     const day = dayOf(readTypedMoment(text));

@@ -4,6 +4,7 @@ import { ORDERED, type PropertyType, ValueError } from './PropertyType.js';
 
 export function toFloat(decimal: string): number {
   if (!Number.isFinite(Number(decimal))) throw new ValueError(msg('This number is too large to store.'));
+  if (Number(decimal) === 0 && /[1-9]/.test(decimal)) throw new ValueError(msg('This number is too small to store.'));
   return Number(decimal);
 }
 

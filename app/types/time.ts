@@ -28,7 +28,7 @@ export const time: PropertyType<string> = {
     const [, hour = '', rest = '', half] = /^(\d\d?)(:[\d:.]+)?\s*(?:([ap])\.?m\.?)?$/i.exec(text.trim()) ?? [];
     const hours = half && Number(hour) <= 12 ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hour);
     const value = String(hours).padStart(2, '0') + (rest || (half ? ':00' : ''));
-    if (!hour || !TIME.test(value)) throw new ValueError(INVALID);
+    if (!hour || !TIME.test(value) || (hours > 12 && /a/i.test(half ?? ''))) throw new ValueError(INVALID);
     return value;
   },
 

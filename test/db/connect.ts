@@ -25,3 +25,17 @@ export async function collect<T>(items: AsyncIterable<T>): Promise<T[]> {
 export function series(count: number): string {
   return `with recursive s(n) as (select 1 union all select n + 1 from s where n < ${count}) select n from s`;
 }
+
+/** Lets a test decide when concurrent work goes on. */
+export function gate() {
+  let open = () => {};
+  const opened = new Promise<void>((resolve) => {
+    open = resolve;
+  });
+  return { open, opened };
+}
+
+export async function schemaOf(connection: Connection) {
+  const { engine, ask, options } = connection.session;
+  return Object.fromEntries((await engine.readSchema(ask, options.schemas)).map((table) => [table.id, table]));
+}

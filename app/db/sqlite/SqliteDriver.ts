@@ -87,7 +87,8 @@ export class SqliteDriver implements Driver {
     await this.#takeTurn();
     const { database } = this.#main;
     try {
-      // Not retried: the statements before the one that met a lock have already run.
+      // A script that has met a lock half-way cannot be run again, so the waiting is done before it starts.
+      if (!database.readonly) await this.#retry(() => database.exec('begin exclusive; rollback'));
       database.exec(sql);
     } catch (error) {
       if (database.inTransaction) database.exec('rollback');
