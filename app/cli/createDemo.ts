@@ -1,17 +1,16 @@
 import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { Connection } from '../db/Connection.js';
 import { BreadError } from '../messages/BreadError.js';
 import { hashPassword } from '../types/passwordHash.js';
+import { packagePath } from '../web/packagePath.js';
 import { Project } from './Project.js';
-import { packageRoot } from './packageRoot.js';
 
 type DemoRows = (passwordHash: string) => Record<string, Record<string, unknown>[]>;
 
 async function fill(connection: Connection, schema: string): Promise<void> {
   const { serial, bytes } = connection.session.engine.columnTypes;
-  const { demoRows } = await new Project(packageRoot).load<{ demoRows: DemoRows }>('demo/rows.ts');
+  const { demoRows } = await new Project(packagePath('.')).load<{ demoRows: DemoRows }>('demo/rows.ts');
   const tables = demoRows(await hashPassword(randomUUID()));
   await connection.transaction(async () => {
     await connection.performScript(schema.replaceAll('{serial}', serial).replaceAll('{bytes}', bytes));
@@ -23,7 +22,7 @@ async function fill(connection: Connection, schema: string): Promise<void> {
 
 /** Fills an empty database with the demo. It leaves the demo's own database as it is, and refuses any other. */
 export async function createDemo(target: string): Promise<void> {
-  const schema = readFileSync(join(packageRoot, 'demo/schema.sql'), 'utf8');
+  const schema = readFileSync(packagePath('demo/schema.sql'), 'utf8');
   const connection = new Connection(target, { create: true });
   try {
     const { engine, ask, source } = connection.session;

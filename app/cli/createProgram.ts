@@ -1,12 +1,11 @@
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { Command } from 'commander';
+import { packagePath } from '../web/packagePath.js';
 import { addCheckCommand } from './commands/check.js';
 import { addDemoCommand } from './commands/demo.js';
 import { addGenerateCommand } from './commands/generate.js';
 import { addOpenCommand } from './commands/open.js';
 import { addServeCommand } from './commands/serve.js';
-import { packageRoot } from './packageRoot.js';
 
 /** Every command is defined at each start, so a command's file imports its heavy code inside its action. */
 const COMMANDS = [addDemoCommand, addOpenCommand, addServeCommand, addGenerateCommand, addCheckCommand];
@@ -17,9 +16,7 @@ function oneSafeLine(message: string): string {
 }
 
 export function createProgram(): Command {
-  const about: { description: string; version: string } = JSON.parse(
-    readFileSync(join(packageRoot, 'package.json'), 'utf8'),
-  );
+  const about: { description: string; version: string } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'));
   const program = new Command('bread-admin')
     .description(about.description)
     .version(about.version)

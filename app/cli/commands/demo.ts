@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
+import { packagePath } from '../../web/packagePath.js';
 import { addServerFlags, type ServerFlags } from '../flags.js';
-import { packageRoot } from '../packageRoot.js';
 
 export function addDemoCommand(program: Command): void {
   const command = program
@@ -11,6 +11,6 @@ export function addDemoCommand(program: Command): void {
   addServerFlags(command).action(async (flags: ServerFlags & { db: string }) => {
     const [{ createDemo }, { runServer }] = await Promise.all([import('../createDemo.js'), import('../runServer.js')]);
     await createDemo(flags.db);
-    await runServer(flags.db, { ...flags, dir: packageRoot, history: true });
+    await runServer(flags.db, { ...flags, dir: packagePath('.'), history: true });
   });
 }
