@@ -97,10 +97,10 @@ export class ActionContext {
   }
 
   /** The record that `:id` names. Answers 404 if there is none that the user may see. */
-  async record(): Promise<AnyRecord> {
+  async record(options: { forUpdate?: boolean } = {}): Promise<AnyRecord> {
     const mapping = this.mapping();
     const key = mapping.decodeKey(this.params.id ?? '');
-    const record = key && (await mapping.manager.get(key));
+    const record = key && (await mapping.manager.get(key, options));
     if (!record) throw goneError();
     return record;
   }
@@ -134,7 +134,7 @@ export class ActionContext {
       user: this.user,
       canSignOut: !site.options.authenticate,
       crumbs: [...crumbs, ...(page.crumbs ?? [])],
-      styles: [...site.assetUrls(['app.css', 'custom.css']), ...(page.styles ?? [])],
+      styles: [...site.assetUrls(['app.css', 'records.css', 'custom.css']), ...(page.styles ?? [])],
       scripts: site.assetUrls(['app.js', ...(page.scripts ?? []), 'custom.js']),
       theme: theme === 'light' || theme === 'dark' ? theme : null,
       flash: takeFlash(this.cookies),

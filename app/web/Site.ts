@@ -6,6 +6,7 @@ import { createTranslator, type Translate } from '../messages/Message.js';
 import type { BreadDatabase } from '../model/BreadDatabase.js';
 import type { User } from '../model/Policy.js';
 import { Assets } from './Assets.js';
+import type { Cell } from './list/cells.js';
 import type { LoadModule } from './loadAction.js';
 import { loadCatalogue } from './loadCatalogue.js';
 import { packagePath } from './packagePath.js';
@@ -65,10 +66,15 @@ export class Site {
     this.maxUpload = options.maxUpload ?? 25 * MEGABYTE;
 
     const icons = this.urls.asset('icons.svg');
+    const { t, urls } = this;
+    const icon = (name: string): string => `<svg class="icon" aria-hidden="true"><use href="${icons}#${name}"/></svg>`;
     this.globals = {
-      t: this.t,
-      urls: this.urls,
-      icon: (name: string): string => `<svg class="icon" aria-hidden="true"><use href="${icons}#${name}"/></svg>`,
+      t,
+      urls,
+      icon,
+      // Far cheaper than `include`, which copies all of a page's variables.
+      showCell: (cell: Cell, modelName: string, whole = false): string =>
+        this.templates.render(cell.template ?? 'values/text', { cell, whole, modelName, t, urls, icon }),
       siteTitle: options.title ?? 'bread-admin',
       language: Object.keys(catalogue).length > 0 ? tag : 'en',
       readOnly: database.readOnly,

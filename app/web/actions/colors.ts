@@ -1,5 +1,5 @@
 import type { ActionContext } from '../ActionContext.js';
-import { colorRules } from '../list/rowColors.js';
+import { colorRules } from '../list/RowColors.js';
 
 export default function colors({ query, reply }: ActionContext): string {
   const rules = colorRules(query);

@@ -15,9 +15,13 @@ const MAX_VALUES = 1000;
 
 export interface ListFilter {
   parameter: string;
+  /** The parameter's value, as it was given and as it was understood. */
+  given: string;
   text: string;
   label: string;
   operator: Operator;
+  /** What is compared with: a value, or the condition on a related record. True or false for `isnull`. */
+  operand: unknown;
   where: Where;
   /** What it filters by: one of these three. */
   field?: Field;
@@ -26,7 +30,7 @@ export interface ListFilter {
 }
 
 /** The shortest parameter that means this filter and nothing else. */
-export function filterParameter(name: string, operator: Operator): string {
+export function filterParameter(name: string, operator: string): string {
   return operator === 'eq' && !RESERVED.includes(name) && !name.includes('__') ? name : `${name}__${operator}`;
 }
 
@@ -54,7 +58,7 @@ function splitValues(text: string): string[] {
   return values;
 }
 
-function operand(field: Field, operator: Operator, text: string, locale: Locale): unknown {
+function parseOperand(field: Field, operator: Operator, text: string, locale: Locale): unknown {
   if (!operatorsOf(field).includes(operator)) {
     const values = { field: field.label, operator, known: operatorsOf(field).join(', ') || '–' };
     throw new ValueError(msg('{field} cannot be filtered with “{operator}”. Its operators: {known}.', values));
@@ -93,7 +97,16 @@ async function customFilter(mapping: Mapping, parameter: string, text: string): 
     throw new ValueError(msg('Choose one of: {options}.', { options: options.join(', ') }));
   }
   const value = custom.source === 'bool' ? String(parseYesNo(text)) : text;
-  return { parameter, text: value, label: custom.label, operator: 'eq', where: custom.condition(value), custom };
+  return {
+    parameter,
+    given: text,
+    text: value,
+    label: custom.label,
+    operator: 'eq',
+    operand: value,
+    where: custom.condition(value),
+    custom,
+  };
 }
 
 export async function parseFilter(
@@ -110,11 +123,22 @@ export async function parseFilter(
 
   if (mapping.byName.has(name)) {
     const field = accessTo(mapping).field(name);
-    const where = { [name]: { [operator]: operand(field, operator, text, locale) } };
-    return { parameter, text, label: field.label, operator, where, field };
+    const operand = parseOperand(field, operator, text, locale);
+    const where = { [name]: { [operator]: operand } };
+    return { parameter, given: text, text, label: field.label, operator, operand, where, field };
   }
   const relation = mapping.relations.get(name);
   if (!relation || !canFilterBy(relation)) return customFilter(mapping, parameter, text);
-  const where = { [name]: relatedCondition(relation, operator, text) };
-  return { parameter, text, label: relation.label, operator, where, relation };
+  const condition = relatedCondition(relation, operator, text);
+  const operand = operator === 'isnull' ? condition === null : condition;
+  return {
+    parameter,
+    given: text,
+    text,
+    label: relation.label,
+    operator,
+    operand,
+    where: { [name]: condition },
+    relation,
+  };
 }

@@ -1,3 +1,5 @@
+import type { Urls } from '../Urls.js';
+
 /** A name, a hex code or a function of numbers: nothing that could end a rule or fetch an address. */
 const PLAIN = String.raw`(#[\da-f]{3,8}|[a-z]{3,20}|(rgba?|hsla?|hwb|(ok)?lab|(ok)?lch)\([\d .,%/a-z-]{1,60}\))`;
 const COLOR = new RegExp(String.raw`^(${PLAIN}|light-dark\(${PLAIN}, ?${PLAIN}\))$`, 'i');
@@ -11,13 +13,16 @@ export class RowColors {
   readonly #used = { fg: [] as string[], bg: [] as string[] };
 
   classes(foreground: string | null | undefined, background: string | null | undefined): string {
+    if (!foreground && !background) return '';
     return `${this.#className('fg', foreground)} ${this.#className('bg', background)}`.trim();
   }
 
-  /** The stylesheet's query string, which is empty if no row has a colour. */
-  query(): string {
-    const pairs = Object.entries(this.#used).flatMap(([kind, colors]) => colors.map((color) => [kind, color]));
-    return new URLSearchParams(pairs as [string, string][]).toString();
+  /** The stylesheet's address, if any row has a colour. */
+  stylesheets(urls: Urls): string[] {
+    const pairs = Object.entries(this.#used).flatMap(([kind, colors]) =>
+      colors.map((color): [string, string] => [kind, color]),
+    );
+    return pairs.length > 0 ? [urls.to('/colors.css', new URLSearchParams(pairs))] : [];
   }
 
   #className(kind: 'fg' | 'bg', color: string | null | undefined): string {

@@ -1,0 +1,63 @@
+import { type Message, msg, type Translate } from '../../messages/Message.js';
+import type { Mapping } from '../../model/mapping/Mapping.js';
+import type { Operator } from '../../types/PropertyType.js';
+import type { ListAddress } from './ListAddress.js';
+import type { ListFilter } from './parseFilter.js';
+import { RelatedOptions } from './RelatedOptions.js';
+
+export const OPERATOR_LABELS: Record<Operator | 'notnull', Message> = {
+  eq: msg('is'),
+  ne: msg('is not'),
+  contains: msg('contains'),
+  startswith: msg('starts with'),
+  lt: msg('is less than'),
+  lte: msg('is at most'),
+  gt: msg('is more than'),
+  gte: msg('is at least'),
+  in: msg('is one of'),
+  isnull: msg('has no value'),
+  notnull: msg('has a value'),
+};
+
+/** A filter that is in force. */
+export interface Chip {
+  filter: ListFilter;
+  label: string;
+  operator: string;
+  value: string;
+  /** The list without it. */
+  url: string;
+}
+
+async function valueText(mapping: Mapping, filter: ListFilter, t: Translate): Promise<string> {
+  const { field, relation, custom, operator, operand, text } = filter;
+  if (custom?.source === 'bool') return t(text === 'true' ? msg('Yes') : msg('No'));
+  if (custom) return custom.options.find((option) => String(option.value) === text)?.label ?? text;
+  if (operator === 'eq' || operator === 'ne') {
+    const [related] = (await RelatedOptions.of(mapping, (field ?? relation)?.name ?? '')?.find(operand)) ?? [];
+    const choice = field?.type.choices?.(field.context).find((option) => String(option.value) === String(operand));
+    if (related) return related.label;
+    if (choice) return t(choice.label);
+  }
+  return text === '' ? '“”' : text;
+}
+
+export async function chips(
+  mapping: Mapping,
+  filters: ListFilter[],
+  address: ListAddress,
+  t: Translate,
+): Promise<Chip[]> {
+  const made: Chip[] = [];
+  for (const filter of filters) {
+    const isNull = filter.operator === 'isnull';
+    made.push({
+      filter,
+      label: filter.label,
+      operator: t(OPERATOR_LABELS[isNull && !filter.operand ? 'notnull' : filter.operator]),
+      value: isNull ? '' : await valueText(mapping, filter, t),
+      url: address.without(filter.parameter, filter.given),
+    });
+  }
+  return made;
+}
