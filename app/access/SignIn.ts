@@ -1,15 +1,11 @@
 import { Connection } from '../db/Connection.js';
+import type { User } from '../model/Policy.js';
 import { Store } from '../store/Store.js';
 import { hashPassword, verifyPassword } from '../types/passwordHash.js';
 import { Attempts } from './Attempts.js';
 import { Sessions } from './Sessions.js';
 import { Tokens } from './Tokens.js';
 import { type Account, MAX_PASSWORD, Users } from './Users.js';
-
-export interface Identity {
-  name: string;
-  role: string;
-}
 
 type Found = { account: Account; expiresAt: number } | undefined;
 
@@ -19,7 +15,7 @@ const REMEMBERED = 1000;
 export class SignIn {
   readonly #store: Store;
   readonly #users: Users;
-  readonly #remembered = new Map<string, { user: Identity; expiresAt: number }>();
+  readonly #remembered = new Map<string, { user: User; expiresAt: number }>();
   #rememberedAt: string | null = null;
   #scratch: Promise<Store> | undefined;
 
@@ -53,11 +49,11 @@ export class SignIn {
     this.#remembered.clear();
   }
 
-  bySession(token: string): Promise<Identity | null> {
+  bySession(token: string): Promise<User | null> {
     return this.#identify(`session ${token}`, async () => (await this.#sessions()).find(token));
   }
 
-  byBearer(token: string): Promise<Identity | null> {
+  byBearer(token: string): Promise<User | null> {
     return this.#identify(`bearer ${token}`, () => new Tokens(this.#store).find(token));
   }
 
@@ -66,19 +62,19 @@ export class SignIn {
   }
 
   /** An answer is reused only while the engine vouches that nobody has written anything since. */
-  async #identify(key: string, find: () => Promise<Found>): Promise<Identity | null> {
+  async #identify(key: string, find: () => Promise<Found>): Promise<User | null> {
     const version = this.#store.connection.session.dataVersion();
     if (version !== this.#rememberedAt || this.#remembered.size > REMEMBERED) this.#remembered.clear();
     this.#rememberedAt = version;
     const known = this.#remembered.get(key);
-    if (known && known.expiresAt > Date.now()) return known.user;
+    if (known && known.expiresAt > Date.now()) return { ...known.user };
     const found = await find();
     if (!found) return null;
-    const user = Object.freeze({ name: found.account.name, role: found.account.role });
+    const user = { name: found.account.name, role: found.account.role };
     if (version !== null && version === this.#rememberedAt) {
       this.#remembered.set(key, { user, expiresAt: found.expiresAt });
     }
-    return user;
+    return { ...user };
   }
 
   async #sessions(): Promise<Sessions> {

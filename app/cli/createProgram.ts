@@ -6,21 +6,27 @@ import { addDemoCommand } from './commands/demo.js';
 import { addGenerateCommand } from './commands/generate.js';
 import { addOpenCommand } from './commands/open.js';
 import { addServeCommand } from './commands/serve.js';
+import { hidePasswords } from './hidePasswords.js';
 
 /** Every command is defined at each start, so a command's file imports its heavy code inside its action. */
-const COMMANDS = [addDemoCommand, addOpenCommand, addServeCommand, addGenerateCommand, addCheckCommand];
-
-/** Commander quotes the argument that it refuses, which may be a database URL, and gives hints a line of their own. */
-function oneSafeLine(message: string): string {
-  return `${message.trim().replaceAll('\n', ' ')}\n`.replace(/\b(postgres(?:ql)?:\/\/)[^']*/gi, '$1…');
-}
+const COMMANDS = [
+  addDemoCommand,
+  addOpenCommand,
+  addServeCommand,
+  addGenerateCommand,
+  addCheckCommand,
+  addUserCommand,
+  addTokenCommand,
+];
 
 export function createProgram(): Command {
   const about: { description: string; version: string } = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'));
   const program = new Command('bread-admin')
     .description(about.description)
     .version(about.version)
-    .configureOutput({ outputError: (message, write) => write(oneSafeLine(message)) });
+    .configureOutput({
+      outputError: (message, write) => write(`${hidePasswords(message).trim().replaceAll('\n', ' ')}\n`),
+    });
   for (const add of COMMANDS) add(program);
   return program;
 }

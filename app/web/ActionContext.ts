@@ -76,6 +76,11 @@ export class ActionContext {
     return this.body.form;
   }
 
+  /** @internal The same request, with nothing remembered of the schema. */
+  again(): ActionContext {
+    return new ActionContext(this.site, this.route, this.params, this.request, this.reply);
+  }
+
   /** Whether errors are answered as JSON. */
   get isApi(): boolean {
     return this.request.url.startsWith(this.urls.to('/api/'));
@@ -108,7 +113,7 @@ export class ActionContext {
   /** The models that the user may read. */
   visibleMappings(): readonly Mapping[] {
     const { mappings } = this.database;
-    return this.user ? mappings.filter((mapping) => accessTo(mapping).can('read')) : mappings;
+    return this.database.restrictedUser ? mappings.filter((mapping) => accessTo(mapping).can('read')) : mappings;
   }
 
   /** The list of the route's table, at the place that the request's `_bread_back` names. Null if it has no table. */

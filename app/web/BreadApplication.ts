@@ -1,6 +1,9 @@
 import Fastify, { type FastifyInstance, type FastifyServerOptions } from 'fastify';
+import { BreadError } from '../messages/BreadError.js';
 import type { BreadDatabase } from '../model/BreadDatabase.js';
+import { Store } from '../store/Store.js';
 import { breadAdmin } from './breadAdmin.js';
+import { isLoopback } from './guards.js';
 import type { SiteOptions } from './Site.js';
 
 export interface BreadApplicationOptions extends SiteOptions {
@@ -14,10 +17,13 @@ export interface BreadApplicationOptions extends SiteOptions {
 
 /** An address holds a whole key, or the keys of all the ticked rows. */
 const MAX_HEADER_SIZE = 128 * 1024;
+/** Milliseconds. Less than the 30 s after which process managers commonly kill. */
+const CLOSE_TIMEOUT = 20_000;
 
 /** The site as a server of its own. */
 export class BreadApplication {
   readonly fastify: FastifyInstance;
+  readonly #hasSignIn: () => Promise<boolean>;
 
   constructor(database: BreadDatabase, { trustProxy, logger, ...options }: BreadApplicationOptions = {}) {
     this.fastify = Fastify({
@@ -26,15 +32,28 @@ export class BreadApplication {
       http: { maxHeaderSize: MAX_HEADER_SIZE },
     });
     this.fastify.register(breadAdmin, { ...options, database });
+    this.#hasSignIn = async () =>
+      options.authenticate !== undefined || (await Store.of(database.locator.getWrite()).state()).signIn;
+    // Otherwise a connection whose request was under way would be kept alive, and would hold up `close`.
+    this.fastify.addHook('onResponse', (_request, _reply, done) => {
+      if (!this.fastify.server.listening) setImmediate(() => this.fastify.server.closeIdleConnections());
+      done();
+    });
   }
 
-  /** Gives the address that the site is served at. */
-  listen({ port = 3000, host = '127.0.0.1' }: { port?: number; host?: string } = {}): Promise<string> {
+  /** Gives the address that the site is served at. Without a sign-in, it refuses any host but loopback. */
+  async listen({ port = 3000, host = '127.0.0.1' }: { port?: number; host?: string } = {}): Promise<string> {
+    if (!isLoopback(host) && !(await this.#hasSignIn())) {
+      throw new BreadError(
+        `Will not listen on "${host}" without a sign-in: anyone who can reach it could use the database. Add a user first, with "bread-admin user add NAME --role admin --db DB", or listen on 127.0.0.1.`,
+      );
+    }
     return this.fastify.listen({ port, host });
   }
 
-  /** Finishes the requests under way. The database stays open, for its owner to close. */
+  /** Finishes the requests under way, or cuts them off after 20 s. The database stays open, for its owner to close. */
   async close(): Promise<void> {
-    await this.fastify.close();
+    const deadline = setTimeout(() => this.fastify.server.closeAllConnections(), CLOSE_TIMEOUT);
+    await this.fastify.close().finally(() => clearTimeout(deadline));
   }
 }

@@ -1,10 +1,8 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import type { FastifyRequest } from 'fastify';
 import { BreadError } from '../messages/BreadError.js';
 import { createTranslator, type Translate } from '../messages/Message.js';
 import type { BreadDatabase } from '../model/BreadDatabase.js';
-import type { User } from '../model/Policy.js';
 import { Assets } from './Assets.js';
 import type { Cell } from './list/cells.js';
 import type { LoadModule } from './loadAction.js';
@@ -13,10 +11,11 @@ import { packagePath } from './packagePath.js';
 import { MEGABYTE } from './readBody.js';
 import { loadRoutes, type Route } from './routes.js';
 import { Sidebar } from './Sidebar.js';
+import { Gate, type SignInOptions } from './signIn/Gate.js';
 import { Templates } from './Templates.js';
 import { Urls } from './Urls.js';
 
-export interface SiteOptions {
+export interface SiteOptions extends SignInOptions {
   /** The project's folder, for its `templates/`, `routes.json`, `actions/` and `messages/`. */
   directory?: string | undefined;
   /** The name at the top of the sidebar. */
@@ -25,8 +24,6 @@ export interface SiteOptions {
   history?: boolean | undefined;
   /** The largest file that a form takes, in bytes. Default: 25 MB. */
   maxUpload?: number | undefined;
-  /** The host application's own sign-in: gives the request's user, or null to refuse it. */
-  authenticate?: ((request: FastifyRequest) => User | null | Promise<User | null>) | undefined;
   /** Interface texts by their English, which win over every catalogue. */
   messages?: Readonly<Record<string, string>> | undefined;
   /** Loads one of the project's actions, given its path. */
@@ -40,6 +37,7 @@ export class Site {
   readonly assets: Assets;
   readonly urls: Urls;
   readonly sidebar: Sidebar;
+  readonly gate: Gate;
   readonly t: Translate;
   readonly maxUpload: number;
   /** The variables that every template gets, whatever the request. */
@@ -61,6 +59,7 @@ export class Site {
     this.templates = new Templates(directories);
     this.assets = new Assets(directories);
     this.urls = new Urls(prefix.replace(/\/$/, ''), this.assets.version);
+    this.gate = new Gate(database, options, directory);
     this.sidebar = new Sidebar(this);
     this.t = createTranslator(tag, catalogue);
     this.maxUpload = options.maxUpload ?? 25 * MEGABYTE;

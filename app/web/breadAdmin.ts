@@ -42,6 +42,8 @@ function runUnmatched(site: Site, request: Request, reply: FastifyReply): Promis
 export async function breadAdmin(fastify: FastifyInstance, options: BreadAdminOptions): Promise<void> {
   if (!options.database) throw new BreadError('breadAdmin needs a database: { database: await BreadDatabase.open(…) }');
   const site = new Site(options.database, options, fastify.prefix);
+  await site.gate.start();
+  fastify.addHook('onClose', () => site.gate.close());
 
   // A body is read only once the request has passed its guards.
   fastify.removeAllContentTypeParsers();

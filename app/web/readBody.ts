@@ -70,7 +70,12 @@ async function readText(stream: Readable, headers: IncomingHttpHeaders): Promise
   }
 }
 
-async function readMultipart(stream: Readable, headers: IncomingHttpHeaders, maxUpload: number): Promise<Body> {
+async function readMultipart(
+  stream: Readable,
+  headers: IncomingHttpHeaders,
+  maxUpload: number,
+  keepFiles: boolean,
+): Promise<Body> {
   const [{ Busboy }, { pipeline }] = await Promise.all([import('@fastify/busboy'), import('node:stream/promises')]);
   const body = emptyBody();
   let text = 0;
@@ -89,7 +94,7 @@ async function readMultipart(stream: Readable, headers: IncomingHttpHeaders, max
     });
     parser.on('file', (name, file, filename, _encoding, type) => {
       const parts: Buffer[] = [];
-      file.on('data', (chunk: Buffer) => parts.push(chunk));
+      file.on('data', (chunk: Buffer) => keepFiles && parts.push(chunk));
       file.on('error', (error) => parser.destroy(error));
       file.on('end', () => {
         const content = Buffer.concat(file.truncated ? [] : parts);
@@ -103,9 +108,15 @@ async function readMultipart(stream: Readable, headers: IncomingHttpHeaders, max
   return body;
 }
 
-export async function readBody(stream: Readable, headers: IncomingHttpHeaders, maxUpload: number): Promise<Body> {
+/** Without `keepFiles`, each file has its name and no content. */
+export async function readBody(
+  stream: Readable,
+  headers: IncomingHttpHeaders,
+  maxUpload: number,
+  keepFiles: boolean,
+): Promise<Body> {
   const type = headers['content-type']?.split(';')[0]?.trim().toLowerCase() ?? '';
-  if (type === 'multipart/form-data') return readMultipart(stream, headers, maxUpload);
+  if (type === 'multipart/form-data') return readMultipart(stream, headers, maxUpload, keepFiles);
   const text = await readText(stream, headers);
   if (text === '') return emptyBody();
   if (/^application\/(.+\+)?json$/.test(type)) return { ...emptyBody(), json: text };

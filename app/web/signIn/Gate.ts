@@ -1,3 +1,5 @@
+import type { FastifyRequest } from 'fastify';
+import { type RoleDeclarations, Roles } from '../../access/Roles.js';
 import { SignIn } from '../../access/SignIn.js';
 import { BreadError } from '../../messages/BreadError.js';
 import type { BreadDatabase } from '../../model/BreadDatabase.js';
@@ -5,9 +7,18 @@ import type { User } from '../../model/Policy.js';
 import { Store } from '../../store/Store.js';
 import { digest } from '../../store/secrets.js';
 import type { ActionContext } from '../ActionContext.js';
-import { isLoopback, refuseOutsiders } from '../guards.js';
-import type { SiteOptions } from '../Site.js';
+import { refuseOutsiders } from '../guards.js';
 import { clientNetwork } from './clientNetwork.js';
+import { loadRoles } from './loadRoles.js';
+
+export interface SignInOptions {
+  /** The host application's own sign-in, in place of ours: gives the request's user, or null to refuse it. */
+  authenticate?: ((request: FastifyRequest) => User | null | Promise<User | null>) | undefined;
+  /** Roles of your own, in place of the project's roles.json. */
+  roles?: RoleDeclarations | undefined;
+  /** How long a session lasts from signing in. Default: a week. */
+  sessionHours?: number | undefined;
+}
 
 const DEFAULT_SESSION_HOURS = 24 * 7;
 
@@ -18,32 +29,32 @@ export type Visitor = User | 'stranger' | 'local';
 export class Gate {
   readonly #store: Store;
   readonly #signIn: SignIn;
-  readonly #authenticate: SiteOptions['authenticate'];
+  readonly #authenticate: SignInOptions['authenticate'];
   readonly #seconds: number;
   #cookie = { secret: '', name: '' };
 
-  constructor(database: BreadDatabase, { authenticate, sessionHours = DEFAULT_SESSION_HOURS }: SiteOptions) {
+  constructor(database: BreadDatabase, options: SignInOptions, directory: string | undefined) {
+    const { authenticate, roles, sessionHours = DEFAULT_SESSION_HOURS } = options;
     if (!(sessionHours > 0 && sessionHours <= 24 * 400)) {
       throw new BreadError(`sessionHours must be above 0 and at most ${24 * 400}, the longest that a browser allows.`);
     }
+    const models = database.mappings.map((mapping) => mapping.name);
+    if (roles) database.policy = new Roles(roles, 'The roles option', models);
+    else database.policy ??= loadRoles(directory, models);
     this.#store = Store.of(database.locator.getWrite());
     this.#signIn = new SignIn(this.#store.connection);
     this.#authenticate = authenticate;
     this.#seconds = Math.ceil(sessionHours * 3600);
   }
 
+  /** Fails now, and not at the first request, if our tables are in a newer format. */
+  async start(): Promise<void> {
+    await this.#store.state();
+  }
+
   /** Whether people sign in at our own page. */
   async hasLogin(): Promise<boolean> {
     return !this.#authenticate && (await this.#signIn.isOn());
-  }
-
-  /** Refuses to serve an address that other machines can reach, unless there is a sign-in. */
-  async checkHost(host: string): Promise<void> {
-    if (isLoopback(host) || this.#authenticate || (await this.hasLogin())) return;
-    throw new BreadError(
-      `Anyone who can reach ${host || 'this machine'} could use this database, since it has no sign-in. ` +
-        'Add a user first, with "bread-admin user add NAME --role admin --db DB", or listen on 127.0.0.1.',
-    );
   }
 
   async identify(context: ActionContext): Promise<Visitor> {

@@ -1,5 +1,6 @@
 import { msg } from '../../messages/Message.js';
 import type { ActionContext } from '../ActionContext.js';
+import { isRead } from '../guards.js';
 import { HttpError } from '../HttpError.js';
 import { holdForm, renderHeldForm } from './heldForm.js';
 import { renderLogin } from './renderLogin.js';
@@ -14,7 +15,7 @@ export async function turnAway(context: ActionContext): Promise<string> {
   }
   const held = context.isApi ? null : holdForm(context);
   if (hasLogin) {
-    if (!context.isRead) return renderLogin(context, { next: null, held }, 401);
+    if (!isRead(request)) return renderLogin(context, { next: null, held }, 401);
     return context.redirect(urls.to('/login', request.url === urls.to('/') ? undefined : { next: request.url }));
   }
   if (!held) throw new HttpError(401, msg('Sign in to see this page.'));
