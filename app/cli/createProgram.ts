@@ -6,6 +6,8 @@ import { addDemoCommand } from './commands/demo.js';
 import { addGenerateCommand } from './commands/generate.js';
 import { addOpenCommand } from './commands/open.js';
 import { addServeCommand } from './commands/serve.js';
+import { addTokenCommand } from './commands/token.js';
+import { addUserCommand } from './commands/user.js';
 import { hidePasswords } from './hidePasswords.js';
 
 /** Every command is defined at each start, so a command's file imports its heavy code inside its action. */
