@@ -67,14 +67,14 @@ export class SignIn {
     if (version !== this.#rememberedAt || this.#remembered.size > REMEMBERED) this.#remembered.clear();
     this.#rememberedAt = version;
     const known = this.#remembered.get(key);
-    if (known && known.expiresAt > Date.now()) return { ...known.user };
+    if (known && known.expiresAt > Date.now()) return known.user;
     const found = await find();
     if (!found) return null;
-    const user = { name: found.account.name, role: found.account.role };
+    const user = Object.freeze({ name: found.account.name, role: found.account.role });
     if (version !== null && version === this.#rememberedAt) {
       this.#remembered.set(key, { user, expiresAt: found.expiresAt });
     }
-    return { ...user };
+    return user;
   }
 
   async #sessions(): Promise<Sessions> {

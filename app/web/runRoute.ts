@@ -19,6 +19,9 @@ const POSITION_SECONDS = 24 * 3600;
 /** Built-in actions that are the same for everyone, and that have to work while the database does not. */
 const IMPERSONAL = new Set(['asset', 'colors', 'health']);
 
+/** A stranger on a public route. Acting for nobody would lift every rule; this role has no permissions by default. */
+const GUEST = { name: '', role: 'guest' };
+
 const actions = new WeakMap<Route, Action>();
 
 async function runAction(context: ActionContext): Promise<ActionResult> {
@@ -40,22 +43,29 @@ async function receive(context: ActionContext, { keepFiles }: { keepFiles: boole
 
 async function read(context: ActionContext): Promise<ActionResult> {
   const { database, cookies } = context;
-  // The browser keeps the position of its last write, so that a replica that lags is not shown to it.
-  const run = (): Promise<ActionResult> =>
-    database.locator.readingFrom(cookies.get(POSITION_COOKIE) ?? null, () => runAction(context));
   await database.refresh();
-  return run().catch(async (error: unknown) => {
-    if (!(error instanceof SchemaError && (await database.refresh({ now: true })))) throw error;
+  const { mappings } = database;
+  try {
+    // The browser keeps the position of its last write, so that a replica that lags is not shown to it.
+    return await database.locator.readingFrom(cookies.get(POSITION_COOKIE) ?? null, () => runAction(context));
+  } catch (error) {
+    if (error instanceof SchemaError) await database.refresh(true);
+    if (!(error instanceof SchemaError) || database.mappings === mappings) throw error;
     return runRoute(context.again());
-  });
+  }
 }
 
 async function write(context: ActionContext, visitor: Visitor): Promise<ActionResult> {
   const { database, route } = context;
   if (database.readOnly && !route.public) throw new HttpError(403, msg('The database is open read-only.'));
   await receive(context, { keepFiles: visitor !== 'stranger' });
-  await database.refresh({ now: true });
-  const result = await database.locator.lockToWrite(() => runAction(context));
+  await database.refresh();
+  const result = await database.locator
+    .lockToWrite(() => runAction(context))
+    .catch(async (error: unknown) => {
+      if (error instanceof SchemaError) await database.refresh(true);
+      throw error;
+    });
   // The write has been committed, so a failure here must not report it as lost.
   const position = await database.locator.writePosition().catch(() => null);
   if (position !== null) context.cookies.set(POSITION_COOKIE, position, POSITION_SECONDS);
@@ -95,8 +105,7 @@ export async function runRoute(context: ActionContext): Promise<ActionResult> {
       return await turnAway(context);
     }
     if (typeof visitor === 'object') context.user = visitor;
-    // Acting for nobody would lift every rule, so on a public route a stranger has a role, with no permissions by default.
-    return await database.actingAs(visitor === 'stranger' ? { name: '', role: 'guest' } : context.user, () =>
+    return await database.actAs(visitor === 'stranger' ? GUEST : context.user, () =>
       (isRead(request) ? read(context) : write(context, visitor)).catch((error) =>
         fail(context, error, { bare: false }),
       ),

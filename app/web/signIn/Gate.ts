@@ -59,11 +59,7 @@ export class Gate {
 
   async identify(context: ActionContext): Promise<Visitor> {
     const { request, cookies } = context;
-    if (this.#authenticate) {
-      const user = await this.#authenticate(request);
-      // Copied because a manager's rules are asked for once per user object, and the host may keep its own.
-      return user ? { ...user } : 'stranger';
-    }
+    if (this.#authenticate) return (await this.#authenticate(request)) || 'stranger';
     const { signIn, secret } = await this.#store.state();
     if (!signIn) {
       refuseOutsiders(request);
