@@ -72,7 +72,9 @@ export class Access {
     if (through) return this.canFollow(through.link) && accessTo(through.link.target).canFollow(through.far);
     const far = accessTo(target);
     const open = target.exposure !== 'hidden' && !target.problem && far.can('read');
-    return open && relation.native.every((field) => this.#sees(field)) && relation.foreign.every((one) => far.#sees(one));
+    return (
+      open && relation.native.every((field) => this.#sees(field)) && relation.foreign.every((one) => far.#sees(one))
+    );
   }
 
   /** A field to filter or sort by. A hidden one is refused, since a filter would give its values away. */

@@ -34,15 +34,15 @@ import type {
 } from './queryOptions.js';
 import { RecordList } from './RecordList.js';
 import { aggregate, countRows } from './read/counts.js';
-import { fetchByKey, fetchList, yieldList } from './read/fetchRecords.js';
 import { fetchPage } from './read/fetchPage.js';
+import { fetchByKey, fetchList, yieldList } from './read/fetchRecords.js';
 import { loadRelated } from './read/loadRelated.js';
 import { matches, type Select, select } from './read/select.js';
 import { addMany } from './write/addMany.js';
 import { copyRecord } from './write/copyRecord.js';
 import { deleteRecord } from './write/deleteRecord.js';
 import { newRecord } from './write/newRecord.js';
-import { persist } from './write/persist.js';
+import { holdsRelated, persist } from './write/persist.js';
 import { insertRecord, updateRecord } from './write/saveRecord.js';
 
 type Hook = void | Promise<void>;
@@ -84,7 +84,7 @@ export abstract class BreadManager<M extends BreadModel = AnyRecord> {
   async getList<const W extends With<M> | undefined = undefined>(
     options: ListOptions<M, W> = {},
   ): Promise<Loaded<M, W>[] & RecordList<M>> {
-    const records = (await fetchList(this.mapping, options as ListOptions)) as M[];
+    const records = (await fetchList(this.mapping, options as object)) as M[];
     return RecordList.holding(records, (values) => this.newRecord(values)) as Loaded<M, W>[] & RecordList<M>;
   }
 
@@ -92,7 +92,7 @@ export abstract class BreadManager<M extends BreadModel = AnyRecord> {
   async getPage<const W extends With<M> | undefined = undefined>(
     options: PageOptions<M, W> = {},
   ): Promise<Page<Loaded<M, W>>> {
-    return (await fetchPage(this.mapping, options as PageOptions)) as Page<Loaded<M, W>>;
+    return (await fetchPage(this.mapping, options as object)) as Page<Loaded<M, W>>;
   }
 
   /** Streams records from one snapshot, in constant memory. */
@@ -152,12 +152,14 @@ export abstract class BreadManager<M extends BreadModel = AnyRecord> {
   }
 
   async add(values: Values<M> | M): Promise<M> {
-    return (await insertRecord(this.mapping, newRecord(this.mapping, values))) as M;
+    const record = newRecord(this.mapping, values);
+    await (holdsRelated(this.mapping, record) ? persist(this.mapping, record) : insertRecord(this.mapping, record));
+    return record as M;
   }
 
-  /** Adds rows in few statements, all or none, and gives back no records. */
-  async addMany(rows: readonly Values<M>[]): Promise<void> {
-    return addMany(this.mapping, rows);
+  /** Adds rows in few statements, all or none, and gives back no records. `keepKeys` lets them give their keys. */
+  async addMany(rows: readonly Values<M>[], options: { keepKeys?: boolean } = {}): Promise<void> {
+    return addMany(this.mapping, rows, options.keepKeys === true);
   }
 
   /** Writes the properties that have changed, and nothing if none has. */
@@ -171,11 +173,7 @@ export abstract class BreadManager<M extends BreadModel = AnyRecord> {
   }
 
   /** `with` names the manyToMany relationships whose links, and the others whose children, are copied too. */
-  async copy(
-    key: Key,
-    changes: Values<M> = {} as Values<M>,
-    options: { with?: readonly string[] } = {},
-  ): Promise<M> {
+  async copy(key: Key, changes: Values<M> = {} as Values<M>, options: { with?: readonly string[] } = {}): Promise<M> {
     return (await copyRecord(this.mapping, key, changes, options.with ?? [])) as M;
   }
 

@@ -22,7 +22,9 @@ export class BreadModel {
   /** The key's value; a list of values for a composite key; the row number in a table with no key. */
   getId(): Id | Id[] {
     const { mapping, rowId } = this.#state;
-    const ids = (mapping?.key.map((field) => field.name) ?? ['id']).map((name): Id => Reflect.get(this, name) ?? null);
+    const ids = (mapping?.key.map((field) => field.name) ?? ['id']).map(
+      (name): Id => Reflect.get(this as object, name) ?? null,
+    );
     if (ids.length === 0) return rowId === null ? null : narrowInteger(rowId);
     return ids.length === 1 ? (ids[0] ?? null) : ids;
   }
@@ -57,10 +59,5 @@ export class BreadModel {
 
 /** A property of this name would hide a method, or is kept for the forms' own fields. */
 export function isReservedName(name: string): boolean {
-  return (
-    name === '' ||
-    name === '__proto__' ||
-    name.startsWith('_bread') ||
-    Object.hasOwn(BreadModel.prototype, name)
-  );
+  return name === '' || name === '__proto__' || name.startsWith('_bread') || Object.hasOwn(BreadModel.prototype, name);
 }

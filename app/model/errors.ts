@@ -22,6 +22,8 @@ export class ValidationError extends BreadError {
   readonly problems: Problem[];
   /** The record that was refused, which tells one record of a graph from another. */
   record: BreadModel | null = null;
+  /** Which of the rows given to `addMany` it was. */
+  index: number | null = null;
 
   constructor(given: Words | Problem[] | Readonly<Record<string, Words>>, options?: ErrorOptions) {
     const problems = toProblems(given);

@@ -47,8 +47,7 @@ export type Direction = 'asc' | 'desc';
 
 /** An object puts names that are numbers first, so those need the list of pairs. */
 export type OrderBy<M = AnyRecord> =
-  | { [K in PropertyName<M>]?: Direction }
-  | readonly (readonly [PropertyName<M>, Direction])[];
+  { [K in PropertyName<M>]?: Direction } | readonly (readonly [PropertyName<M>, Direction])[];
 
 export type With<M = AnyRecord> = string extends keyof M
   ? readonly string[] | { readonly [name: string]: true | With }

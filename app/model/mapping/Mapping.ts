@@ -40,6 +40,8 @@ export class Mapping {
   readonly byName = new Map<string, Field>();
   readonly relations = new Map<string, Relation>();
   readonly dependents: Dependent[] = [];
+  /** The fields that a relationship matches by. */
+  readonly referenced = new Set<Field>();
   key: Field[] = [];
   titleFields: Field[] = [];
   /** Holds nothing but pairs of foreign keys. */
@@ -95,9 +97,9 @@ export class Mapping {
     return this.fields.find((field) => field.column && this.engine.sameName(field.column.name, name));
   }
 
-  /** Whether a preview cuts this field short. Keys are always whole. Any column may hold a BLOB, whatever its type. */
+  /** Whether a preview cuts this field short. What rows are matched by is always whole. */
   isPreviewed(field: Field): boolean {
-    return field.type.large === true && !field.primary && !field.relation;
+    return field.type.large === true && !field.primary && !this.referenced.has(field);
   }
 
   /** Text that came back damaged would find no row, and NULL would find several, so then the row number stands in. */

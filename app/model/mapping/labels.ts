@@ -33,6 +33,7 @@ export function withoutId(name: string): string | null {
 }
 
 export function toOptions(options: Options | undefined): Option[] {
-  if (!Array.isArray(options)) return Object.entries(options ?? {}).map(([value, label]) => ({ value, label }));
+  if (!Array.isArray(options))
+    return Object.entries(options ?? {}).map(([value, label]) => ({ value, label: String(label) }));
   return options.map((option) => (typeof option === 'object' ? option : { value: option, label: String(option) }));
 }

@@ -1,0 +1,62 @@
+import type { Column, Table } from '../../db/schema.js';
+import { narrowInteger } from '../../db/values.js';
+import { typeForColumn } from '../../types/builtInTypes.js';
+import type { BreadDatabase } from '../BreadDatabase.js';
+import { BreadManager } from '../BreadManager.js';
+import { BreadModel, isReservedName } from '../BreadModel.js';
+import type { ModelClass, Properties, Property } from '../declarations.js';
+import type { AnyRecord } from '../queryOptions.js';
+
+/** A list starts with this many columns. The others are in its column chooser. */
+const LISTED_COLUMNS = 14;
+const SENSITIVE = /passw(or)?d|secret|token$/i;
+
+function toProperty(table: Table, column: Column, at: number): Property {
+  const primary = table.primaryKey.includes(column.name);
+  const options = column.choices?.flatMap((value) => {
+    if (typeof value === 'object') return [];
+    const plain = typeof value === 'bigint' ? narrowInteger(value) : value;
+    return typeof plain === 'bigint' ? String(plain) : plain;
+  });
+  const type = typeForColumn(column);
+  return {
+    type,
+    primary,
+    insert: true,
+    update: !column.autoKey,
+    column: column.name,
+    secondary: !primary && (at >= LISTED_COLUMNS || SENSITIVE.test(column.name)),
+    ...(options && type === 'list' ? { options } : {}),
+  };
+}
+
+function modelClassFor(name: string): ModelClass<AnyRecord> {
+  class Discovered extends BreadModel {
+    [property: string]: unknown;
+
+    static override getClassName(): string {
+      return name;
+    }
+  }
+  return Object.defineProperty(Discovered, 'name', { value: name });
+}
+
+/** The declarations of a table that nobody declared. Its relationships come from its foreign keys. */
+export class DiscoveredManager extends BreadManager {
+  fetchClass: ModelClass<AnyRecord>;
+  tableName: string;
+  properties: Properties<AnyRecord> = {};
+
+  constructor(db: BreadDatabase, table: Table, name: string) {
+    super(db);
+    this.fetchClass = modelClassFor(name);
+    this.tableName = table.name;
+    if (table.schema !== null) this.tableSchema = table.schema;
+    for (const [at, column] of table.columns.entries()) {
+      let property = column.name;
+      if (isReservedName(property)) property = `column_${property}`;
+      while (property !== column.name && table.columns.some((other) => other.name === property)) property += '_';
+      this.properties[property] = toProperty(table, column, at);
+    }
+  }
+}

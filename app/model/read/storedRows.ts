@@ -1,0 +1,65 @@
+import { sql } from 'kysely';
+import type { Stored } from '../../db/values.js';
+import type { RowKey } from '../keys.js';
+import type { Mapping } from '../mapping/Mapping.js';
+import type { StoredRow } from '../WriteObserver.js';
+import { among, anyOf, type Condition } from './conditions.js';
+import { tableOf, write } from './run.js';
+import { keyValue, Scope } from './Scope.js';
+
+/** What a row is found by: its key's columns, and the row number. */
+export function keyColumns({ key, table }: Mapping): string[] {
+  return [
+    ...new Set([...key.map((field) => field.column?.name ?? ''), ...(table.rowId === null ? [] : [table.rowId])]),
+  ];
+}
+
+export function allColumns(mapping: Mapping): string[] {
+  return [...new Set([...mapping.table.columns.map((column) => column.name), ...keyColumns(mapping)])];
+}
+
+export function toStoredRow(columns: readonly string[], values: readonly Stored[]): StoredRow {
+  return new Map(columns.map((name, at) => [name, values[at] ?? null]));
+}
+
+export function keyOfRow(mapping: Mapping, row: StoredRow): RowKey | null {
+  const values = mapping.key.map((field) => row.get(field.column?.name ?? '') ?? null);
+  return mapping.keyFrom(values, mapping.table.rowId === null ? null : row.get(mapping.table.rowId));
+}
+
+/** A condition, also fit for `where`, that the rows with these keys meet. */
+export function whereKeys(mapping: Mapping, keys: readonly RowKey[]): Condition {
+  const scope = new Scope(mapping);
+  const byValue = keys
+    .filter((key) => !key.byRowId)
+    .map((key) => mapping.key.map((field, at) => keyValue(field, key.values[at] ?? null)))
+    .filter((values) => !values.includes(null));
+  const byRowId = keys.filter((key) => key.byRowId).map((key) => key.values);
+  const columns = mapping.key.map((field) => scope.value(field));
+  return anyOf([
+    ...(byValue.length > 0 ? [among(columns, byValue)] : []),
+    ...(byRowId.length > 0 ? [among(scope.identity(), byRowId)] : []),
+  ]);
+}
+
+/** Reads rows as they are stored, whoever the user is, and locks them until the transaction ends. */
+export async function readStoredRows(
+  mapping: Mapping,
+  keys: readonly RowKey[],
+  columns = allColumns(mapping),
+): Promise<StoredRow[]> {
+  const found: StoredRow[] = [];
+  for (let at = 0; at < keys.length; at += 1000) {
+    const query = mapping.database.connection.builder
+      .selectFrom(tableOf(mapping).as(mapping.alias))
+      .select([...columns.map((name) => sql.id(mapping.alias, name).as(name)), sql.lit(1).as('_bread_found')])
+      .where(whereKeys(mapping, keys.slice(at, at + 1000)))
+      .forUpdate();
+    for (const row of (await write(mapping, query)).rows) found.push(toStoredRow(columns, row));
+  }
+  return found;
+}
+
+export async function readRow(mapping: Mapping, key: RowKey, columns?: string[]): Promise<StoredRow | null> {
+  return (await readStoredRows(mapping, [key], columns))[0] ?? null;
+}

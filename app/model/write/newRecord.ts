@@ -1,0 +1,39 @@
+import { msg } from '../../messages/Message.js';
+import { suggest } from '../../messages/suggest.js';
+import { Exact } from '../../types/PropertyType.js';
+import { BreadModel, stateOf } from '../BreadModel.js';
+import { ValidationError } from '../errors.js';
+import type { Field } from '../mapping/Field.js';
+import type { Mapping } from '../mapping/Mapping.js';
+import type { AnyRecord } from '../queryOptions.js';
+import { unwrapExact } from './changes.js';
+
+/** A record of the class that `values` call for. One that is a record already is given back. */
+export function newRecord(mapping: Mapping, values: object): AnyRecord {
+  if (values instanceof BreadModel) return values as AnyRecord;
+  const { manager, byName, relations } = mapping;
+  const entries = Object.entries(values).filter(([, value]) => value !== undefined);
+  const choosesClass = manager.inheritance !== undefined || manager.overrides('getRecordClass');
+  const plain = ([name, value]: [string, unknown]): [string, unknown] => [
+    name,
+    value instanceof Exact ? byName.get(name)?.load(value.stored) : value,
+  ];
+  const record = new (
+    choosesClass ? manager.getRecordClass(Object.fromEntries(entries.map(plain))) : manager.fetchClass
+  )();
+  const given = new Set<Field>();
+  for (const [name, value] of entries) {
+    const field = byName.get(name);
+    if (field) given.add(field);
+    else if (!relations.has(name)) {
+      const words = { model: mapping.name, name, advice: suggest(name, byName.keys()) };
+      throw new ValidationError([
+        { property: name, message: msg('{model} has no property “{name}”. {advice}', words) },
+      ]);
+    }
+    record[name] = value;
+  }
+  Object.assign(stateOf(record), { mapping, given });
+  unwrapExact(mapping, record);
+  return record;
+}

@@ -1,0 +1,118 @@
+import type { ZodType, z } from 'zod';
+import type { Stored } from '../../db/values.js';
+import { type Message, msg } from '../../messages/Message.js';
+import { ValueError } from '../../types/PropertyType.js';
+import { accessTo } from '../Access.js';
+import { type BreadModel, stateOf } from '../BreadModel.js';
+import { type Problem, ValidationError } from '../errors.js';
+import type { Field } from '../mapping/Field.js';
+import type { Mapping } from '../mapping/Mapping.js';
+import { sampleOf } from '../read/run.js';
+import { exactIn } from './changes.js';
+
+export const REQUIRED = msg('This field is required.');
+
+let zod: typeof z | undefined;
+const schemas = new WeakMap<Field, ZodType>();
+
+export async function loadZod(): Promise<typeof z> {
+  zod ??= (await import('zod')).z;
+  return zod;
+}
+
+/** The type's schema. The declaration's own `validate` is run after it. */
+export function schemaOf(field: Field, loaded: typeof z): ZodType {
+  const schema = schemas.get(field) ?? field.type.schema(loaded, field.context);
+  schemas.set(field, schema);
+  return schema;
+}
+
+export function refuse(record: BreadModel, problems: Problem[]): ValidationError {
+  return Object.assign(new ValidationError(problems), { record });
+}
+
+export function isBlank(value: unknown): boolean {
+  return value === null || value === undefined || (typeof value === 'string' && value.trim() === '');
+}
+
+/** Where the user may not write what has changed. `trusted` fields were set by us, such as a parent's key. */
+export function unwritable(
+  changed: readonly Field[],
+  mode: 'insert' | 'update',
+  trusted: ReadonlySet<Field>,
+): Problem[] {
+  return changed
+    .filter((field) =>
+      trusted.has(field) ? accessTo(field.mapping).locks(field) : !accessTo(field.mapping).canWrite(field, mode),
+    )
+    .map((field) => ({ property: field.name, message: msg('This field cannot be changed.') }));
+}
+
+/** Samples by field, so that a batch looks once at a column that has none. */
+export type Samples = Map<Field, Stored>;
+
+async function spellingFor(record: BreadModel, field: Field, samples: Samples): Promise<Stored> {
+  const was = stateOf(record).stored?.[field.index] ?? null;
+  if (was !== null && field.fit(was) !== undefined) return was;
+  if (!samples.has(field)) samples.set(field, await sampleOf(field));
+  return samples.get(field) ?? null;
+}
+
+/** Checks the fields' values, and gives each as it is to be stored. What is wrong is added to `problems`. */
+export async function toStoredValues(
+  record: BreadModel,
+  fields: readonly Field[],
+  problems: Problem[],
+  samples: Samples = new Map(),
+): Promise<Map<Field, Stored>> {
+  const loaded = zod ?? (await loadZod());
+  const values = new Map<Field, Stored>();
+  for (const field of fields) {
+    const fail = (message: Message): void => void problems.push({ property: field.name, message });
+    const exact = exactIn(record, field);
+    let value: unknown = field.valueIn(record) ?? null;
+    const isNull = exact === undefined ? value === null : exact === null;
+    if ((isNull && !field.nullable) || (field.required && typeof value === 'string' && isBlank(value))) {
+      fail(REQUIRED);
+      continue;
+    }
+    if (isNull) {
+      values.set(field, null);
+      continue;
+    }
+    let result = exact === undefined ? schemaOf(field, loaded).safeParse(value) : null;
+    if (result?.success) value = result.data;
+    if (result?.success !== false && field.validate && (exact === undefined || field.fit(exact) !== undefined)) {
+      result = await field.validate.safeParseAsync(value);
+      if (result.success) value = result.data;
+    }
+    if (result?.success === false) {
+      fail(msg(result.error.issues[0]?.message ?? 'This value is not valid.'));
+      continue;
+    }
+    try {
+      const like = field.type.spelled && exact === undefined ? await spellingFor(record, field, samples) : null;
+      const stored = exact ?? field.type.store(value, like === null ? field.context : { ...field.context, like });
+      values.set(field, stored instanceof Promise ? await stored : stored);
+    } catch (error) {
+      if (!(error instanceof ValueError)) throw error;
+      fail(error.reason);
+    }
+  }
+  return values;
+}
+
+/** Runs a `before` hook between two checks: it sees valid values, and what it sets is checked as well. */
+export async function withHook(
+  mapping: Mapping,
+  record: BreadModel,
+  values: Map<Field, Stored>,
+  hook: () => unknown,
+  changedSince: () => Field[],
+): Promise<Map<Field, Stored>> {
+  await mapping.database.unrestricted(hook);
+  const problems: Problem[] = [];
+  const later = await toStoredValues(record, changedSince(), problems);
+  if (problems.length > 0) throw refuse(record, problems);
+  return new Map([...values, ...later]);
+}
