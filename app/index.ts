@@ -1,4 +1,5 @@
 export * from './model/index.js';
-export type { ActionContext } from './web/ActionContext.js';
-export { BreadApplication } from './web/BreadApplication.js';
-export { breadAdmin } from './web/breadAdmin.js';
+export type { Action, ActionContext } from './web/ActionContext.js';
+export { BreadApplication, type BreadApplicationOptions } from './web/BreadApplication.js';
+export { type BreadAdminOptions, breadAdmin } from './web/breadAdmin.js';
+export { HttpError } from './web/HttpError.js';

@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { extname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { listFiles } from './listFiles.js';
@@ -15,6 +16,12 @@ const TYPES: Record<string, string> = {
   '.ico': 'image/x-icon',
   '.woff2': 'font/woff2',
 };
+
+const FONTS = ['inter-latin-wght-normal.woff2', 'inter-latin-ext-wght-normal.woff2'];
+
+function fontFile(name: string): [string, string] {
+  return [name, createRequire(import.meta.url).resolve(`@fontsource-variable/inter/files/${name}`)];
+}
 
 export class Asset {
   #gzipped: Buffer | undefined;
@@ -38,14 +45,13 @@ export class Assets {
 
   constructor(directories: string[]) {
     const hash = createHash('sha256');
-    for (const directory of directories) {
-      for (const [name, path] of listFiles(join(directory, 'templates', 'assets'))) {
-        const type = TYPES[extname(name)];
-        if (!type || this.#files.has(name)) continue;
-        const content = readFileSync(path);
-        hash.update(name).update(content);
-        this.#files.set(name, new Asset(type, content));
-      }
+    const files = directories.flatMap((directory) => [...listFiles(join(directory, 'templates', 'assets'))]);
+    for (const [name, path] of [...files, ...FONTS.map(fontFile)]) {
+      const type = TYPES[extname(name)];
+      if (!type || this.#files.has(name)) continue;
+      const content = readFileSync(path);
+      hash.update(name).update(content);
+      this.#files.set(name, new Asset(type, content));
     }
     this.version = hash.digest('hex').slice(0, 8);
   }

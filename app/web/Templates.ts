@@ -7,7 +7,9 @@ import { listFiles } from './listFiles.js';
 interface Meta {
   /** The template that is asking. */
   filepath?: string;
-  blocks?: Record<string, string>;
+  blocks?: Record<string, string> | undefined;
+  /** The blocks of a more specific override. Eta drops them when a second override names its layout. */
+  inherited?: Record<string, string> | undefined;
 }
 
 /**
@@ -34,7 +36,8 @@ export class Templates extends Eta {
       const known = this.#roots.flatMap((files) => [...files.keys()].map((name) => name.replace(/\.eta$/, '')));
       throw new Error(`There is no template "${template}". ${suggest(template, known)}`);
     }
-    const options: Meta = { filepath, blocks: meta?.blocks };
+    const blocks = meta?.blocks && { ...meta.blocks, ...meta.inherited };
+    const options: Meta = { filepath, blocks, inherited: blocks };
     return this.#load(filepath).call(this, data, options);
   };
 

@@ -1,7 +1,7 @@
 import { accessTo } from '../../model/Access.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
-import type { Page as Records } from '../../model/queryOptions.js';
-import type { ActionContext } from '../ActionContext.js';
+
+import type { ActionContext, Page } from '../ActionContext.js';
 import { allowedActions, tableButtons } from '../customActions.js';
 import { applyListForm } from '../list/applyListForm.js';
 import { columnFor, defaultColumns } from '../list/Column.js';
@@ -19,15 +19,16 @@ import { tableView } from '../list/tableView.js';
 
 const MAX_COLUMNS = 24;
 
-async function fetchRecords(mapping: Mapping, { criteria, orderBy, size, page, cursor }: ListQuery): Promise<Records> {
-  return mapping.manager.getPage({ ...criteria, orderBy, size, page, cursor, preview: true });
-}
-
 /** The page around the rows, which is also shown when a parameter is bad, so that it can be put right. */
-async function frame(context: ActionContext, mapping: Mapping, address: ListAddress, list: ListQuery | null) {
+async function frame(
+  context: ActionContext,
+  mapping: Mapping,
+  address: ListAddress,
+  list: ListQuery | null,
+): Promise<Page> {
   const { urls, query, t } = context;
   const access = accessTo(mapping);
-  const back = address.place && `_bread_back=${encodeURIComponent(address.place)}`;
+  const { back } = address;
   const active = await chips(mapping, list?.filters ?? [], address, t);
   const saved = await savedViews(context, mapping);
   return {
@@ -53,11 +54,12 @@ async function frame(context: ActionContext, mapping: Mapping, address: ListAddr
 async function showList(context: ActionContext, mapping: Mapping, address: ListAddress): Promise<string> {
   const { urls, t } = context;
   const list = await parseListQuery(mapping, context.query);
-  const page = await fetchRecords(mapping, list);
+  const { criteria, orderBy, size, cursor } = list;
+  const page = await mapping.manager.getPage({ ...criteria, orderBy, size, cursor, page: list.page, preview: true });
   const around = await frame(context, mapping, address, list);
   const columns = list.columns?.map(columnFor) ?? defaultColumns(mapping, MAX_COLUMNS);
   const colors = new RowColors();
-  const table = await tableView(mapping, columns, page.records, { urls, colors, back: around.back });
+  const table = await tableView(mapping, columns, page.records, { urls, colors, back: address.back });
   const bulk = bulkBar(mapping, address);
   return context.render('pages/browse', {
     ...around,

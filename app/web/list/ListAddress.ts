@@ -16,6 +16,8 @@ export class ListAddress {
   readonly view: string;
   /** The query string that leads back to this very page. */
   readonly place: string;
+  /** The query string that carries the place to a form and back. */
+  readonly back: string;
 
   constructor(
     readonly path: string,
@@ -24,6 +26,7 @@ export class ListAddress {
     this.#all = [...query].filter(([name]) => !PASSING.test(name));
     this.view = encode(this.pairs('_bread_facet'));
     this.place = encode(this.#all);
+    this.back = this.place && `_bread_back=${encodeURIComponent(this.place)}`;
   }
 
   /** The parameters but for these, and for the place. */

@@ -1,9 +1,10 @@
+import { accessTo } from '../../model/Access.js';
 import type { BreadModel } from '../../model/BreadModel.js';
 import { RowKey } from '../../model/keys.js';
 import type { Field } from '../../model/mapping/Field.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
 import { nativeValues, type Relation, variantFor } from '../../model/mapping/Relation.js';
-import { loadRelated } from '../../model/read/loadRelated.js';
+import { relatedTo } from '../../model/read/loadRelated.js';
 import type { Urls } from '../Urls.js';
 import type { Column } from './Column.js';
 
@@ -15,6 +16,8 @@ export interface Cell {
   /** The model's value. */
   value: unknown;
   url: string | null;
+  /** What else there is to say of it, where there is room. */
+  note?: string;
 }
 
 export function textCell(text: string, url: string | null = null): Cell {
@@ -53,33 +56,51 @@ function joinedTitle({ titles, joinedKey }: Column, record: BreadModel): string 
     .trim();
 }
 
-function keyCell(column: Column, relation: Relation, record: BreadModel, urls: Urls): Cell {
-  const title = joinedTitle(column, record);
-  if (title) return textCell(title, joinedUrl(column, record, urls));
-  const own = valueCell(column.field, record, urls);
+function parentCell(
+  { field }: Column,
+  relation: Relation,
+  record: BreadModel,
+  parent: BreadModel | undefined,
+  urls: Urls,
+): Cell {
+  const own = valueCell(field, record, urls);
   if (!nativeValues(relation, record)) return own;
-  const target = variantFor(relation, record)?.target;
-  const parent: BreadModel | null | undefined = Reflect.get(record, relation.name);
-  if (!target || !parent) return { ...own, template: 'values/missing' };
-  return textCell(relation.native.length > 1 ? own.text : target.titleOf(parent), recordUrl(urls, target, parent));
+  const variant = variantFor(relation, record);
+  if (variant && !accessTo(relation.owner).canFollow(variant)) return own;
+  if (!variant || !parent) return { ...own, template: 'values/missing' };
+  const title = variant.target.titleOf(parent);
+  const url = recordUrl(urls, variant.target, parent);
+  // One part of a composite key does not stand for the record, so it shows its own value.
+  return relation.native.length > 1 ? { ...textCell(own.text, url), note: title } : textCell(title, url);
 }
 
-/** Call `loadParents` first. */
-export function cellFor(column: Column, record: BreadModel, urls: Urls): Cell {
-  if (column.relation) return keyCell(column, column.relation, record, urls);
+/** A foreign key costs one query, and none where the joins gave all the titles. */
+async function keyCells(column: Column, relation: Relation, records: BreadModel[], urls: Urls): Promise<Cell[]> {
+  const titles = records.map((record) => joinedTitle(column, record));
+  const unknown = records.filter((record, at) => !titles[at] && nativeValues(relation, record));
+  const found = unknown.length > 0 ? await relatedTo(relation, unknown, 'title') : [];
+  const parents = new Map(unknown.map((record, at) => [record, found[at]?.[0]]));
+  return records.map((record, at) =>
+    titles[at]
+      ? textCell(titles[at], joinedUrl(column, record, urls))
+      : parentCell(column, relation, record, parents.get(record), urls),
+  );
+}
+
+function plainCell(column: Column, record: BreadModel, urls: Urls): Cell {
   const cell = valueCell(column.field, record, urls);
   if (cell.template === null) cell.url = joinedUrl(column, record, urls);
   return cell;
 }
 
-/** Loads the records that foreign keys point to, in one query for each key whose titles were not joined. */
-export async function loadParents(mapping: Mapping, columns: Column[], records: BreadModel[]): Promise<void> {
-  const names = new Set<string>();
+/** The cells of each record. */
+export async function cellsFor(columns: Column[], records: BreadModel[], urls: Urls): Promise<Cell[][]> {
+  const rows: Cell[][] = records.map(() => []);
   for (const column of columns) {
-    const { relation } = column;
-    if (relation && records.some((record) => !joinedTitle(column, record) && nativeValues(relation, record))) {
-      names.add(relation.name);
-    }
+    const cells = column.relation
+      ? await keyCells(column, column.relation, records, urls)
+      : records.map((record) => plainCell(column, record, urls));
+    for (const [at, cell] of cells.entries()) rows[at]?.push(cell);
   }
-  if (names.size > 0) await loadRelated(mapping, records, [...names], { preview: true });
+  return rows;
 }

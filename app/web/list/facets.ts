@@ -2,7 +2,7 @@ import { msg, type Translate } from '../../messages/Message.js';
 import type { Field } from '../../model/mapping/Field.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
 import type { Criteria } from '../../model/queryOptions.js';
-import { facetCounts } from '../../model/read/counts.js';
+import { countByValue } from '../../model/read/counts.js';
 import { Exact } from '../../types/PropertyType.js';
 import { columnsOf } from './Column.js';
 import type { ListAddress } from './ListAddress.js';
@@ -34,7 +34,7 @@ export interface Facet {
 }
 
 async function bars(field: Field, criteria: Criteria, address: ListAddress, t: Translate): Promise<Bar[]> {
-  const counts = await facetCounts(field.mapping, field, criteria, MAX_BARS + 1);
+  const counts = await countByValue(field.mapping, field.name, criteria, MAX_BARS + 1);
   const keys = counts.filter(({ stored }) => stored !== null).map(({ stored }) => new Exact(stored));
   const related = (await RelatedOptions.of(field.mapping, field.name)?.find({ in: keys })) ?? [];
   const merged = new Map<string | null, Bar>();

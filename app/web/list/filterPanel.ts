@@ -46,11 +46,7 @@ const INPUT_TYPES: Record<string, [type: string, takes: RegExp]> = {
 
 /** The manager's filters that the user may use, and one for each many-to-many relationship. */
 export async function offeredFilters(mapping: Mapping): Promise<AvailableFilter[]> {
-  const { hidden } = accessTo(mapping);
-  const declared = (await mapping.manager.getAvailableFilters()).filter(({ name }) => {
-    const field = mapping.byName.get(name);
-    return !field || !hidden.has(field);
-  });
+  const declared = await mapping.manager.getAvailableFilters();
   const related = [...mapping.relations.values()]
     .filter(({ kind, name }) => kind === 'manyToMany' && RelatedOptions.of(mapping, name))
     .map(({ name, label }): AvailableFilter => ({ name, label, source: 'list', options: [], condition: null }));

@@ -1,9 +1,10 @@
 import type { Mapping } from '../../model/mapping/Mapping.js';
 import type { Page } from '../../model/queryOptions.js';
+import type { RoughCount } from '../../model/read/counts.js';
 import type { ActionContext } from '../ActionContext.js';
 import type { ListAddress } from './ListAddress.js';
 import type { ListQuery } from './parseListQuery.js';
-import { quickTotal, rangeText, type Total, totalText } from './total.js';
+import { quickTotal, rangeText, totalText } from './total.js';
 import { withinTime } from './withinTime.js';
 
 const SIZES = [25, 50, 100, 250, 1000];
@@ -40,7 +41,7 @@ export async function pager(
 ): Promise<Pager> {
   const asked = query.has('_bread_count');
   const exact = asked ? await withinTime(() => mapping.manager.count(list.criteria)) : null;
-  const total: Total =
+  const total: RoughCount =
     exact === null ? await quickTotal(mapping, list.criteria, page) : { count: exact, kind: 'exact' };
   const at = (cursor: string | null): string | null => cursor && address.with('cursor', cursor);
   const atStart = page.records.length > 0 ? !page.previous : !list.cursor && (list.page ?? 1) === 1;

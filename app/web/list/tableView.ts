@@ -4,7 +4,7 @@ import type { AnyRecord } from '../../model/queryOptions.js';
 import { type ActionButton, allowedActions, recordButtons } from '../customActions.js';
 import type { Urls } from '../Urls.js';
 import type { Column } from './Column.js';
-import { type Cell, cellFor, loadParents } from './cells.js';
+import { type Cell, cellsFor } from './cells.js';
 import type { RowColors } from './RowColors.js';
 
 export interface Heading {
@@ -64,7 +64,7 @@ export async function tableView(
   records: AnyRecord[],
   { urls, colors, back = '' }: TableOptions,
 ): Promise<TableView> {
-  await loadParents(mapping, columns, records);
+  const values = await cellsFor(columns, records, urls);
   const { manager } = mapping;
   const access = accessTo(mapping);
   const actions = allowedActions(mapping);
@@ -72,10 +72,10 @@ export async function tableView(
   const list = urls.browse(mapping.name);
   const suffix = back && `?${back}`;
 
-  const rows = records.map((record): Row => {
+  const rows = records.map((record, at): Row => {
     const id = mapping.idOf(record);
     const url = id === null ? null : `${list}/${id}`;
-    const cells = columns.map((column) => cellFor(column, record, urls));
+    const cells = values[at] ?? [];
     for (const cell of cells) if (cell.text.length > MAX_TEXT) cell.text = `${cell.text.slice(0, MAX_TEXT)}…`;
     const title = cells[link];
     const linked = url !== null && title?.template === null && title.text.trim() !== '';

@@ -1,12 +1,11 @@
 import { accessTo } from '../../model/Access.js';
 import type { BreadModel } from '../../model/BreadModel.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
-import { variantFor } from '../../model/mapping/Relation.js';
-import type { AnyRecord } from '../../model/queryOptions.js';
-import { loadRelated } from '../../model/read/loadRelated.js';
+import { isMany, type Relation } from '../../model/mapping/Relation.js';
+import { relatedTo } from '../../model/read/loadRelated.js';
 import { imageType } from '../imageType.js';
 import { type Column, columnsOf } from '../list/Column.js';
-import { type Cell, cellFor, loadParents, recordUrl, textCell } from '../list/cells.js';
+import { type Cell, cellsFor, recordUrl, textCell } from '../list/cells.js';
 import type { Urls } from '../Urls.js';
 
 export interface Detail {
@@ -17,47 +16,34 @@ export interface Detail {
   image: boolean;
 }
 
-function noteFor({ field, relation }: Column, cell: Cell, record: BreadModel): string | null {
-  if (!relation || cell.template) return null;
-  const parent: BreadModel | undefined = Reflect.get(record, relation.name);
-  const composite = relation.native.length > 1 && parent && variantFor(relation, record)?.target.titleOf(parent);
-  const note = composite || field.show(record).text;
-  return note === cell.text ? null : note;
+const NONE: Cell = { ...textCell(''), template: 'values/none' };
+
+function fieldDetail({ field, label, relation }: Column, cell: Cell, record: BreadModel): Detail {
+  const stored = field.storedIn(record);
+  const note = relation && cell.url && !cell.template ? (cell.note ?? field.show(record).text) : null;
+  const image = cell.template === 'values/bytes' && Buffer.isBuffer(stored) && imageType(stored) !== null;
+  return { label, cell, note: note === cell.text ? null : note, image };
+}
+
+async function relatedDetail(relation: Relation, record: BreadModel, urls: Urls): Promise<Detail> {
+  const { label, target } = relation;
+  const related = (await relatedTo(relation, [record], 'title'))[0]?.[0];
+  const cell = related ? textCell(target.titleOf(related), recordUrl(urls, target, related)) : NONE;
+  return { label, cell, note: null, image: false };
 }
 
 /** Every field that the user may see, and then the single related records that no field stands for. */
-export async function details(mapping: Mapping, record: AnyRecord, urls: Urls): Promise<Detail[]> {
+export async function details(mapping: Mapping, record: BreadModel, urls: Urls): Promise<Detail[]> {
   const all = columnsOf(mapping);
-  const columns = all.filter(({ field }) => !all.some(({ titles }) => titles.includes(field)));
-  await loadParents(mapping, columns, [record]);
-  const fields = columns.map((column): Detail => {
-    const cell = cellFor(column, record, urls);
-    const stored = column.field.storedIn(record);
-    const image = cell.template === 'values/bytes' && Buffer.isBuffer(stored) && imageType(stored) !== null;
-    return { label: column.label, cell, note: noteFor(column, cell, record), image };
-  });
+  const titles = all.flatMap((column) => column.titles);
+  const columns = all.filter(({ field }) => !titles.includes(field));
+  const [cells = []] = await cellsFor(columns, [record], urls);
+  const made = columns.map((column, at) => fieldDetail(column, cells[at] ?? NONE, record));
 
-  const others = [...mapping.relations.values()].filter(
-    (relation) =>
-      (relation.kind === 'oneToOne' || relation.kind === 'manyToOne') &&
-      !relation.listed &&
-      !columns.some((column) => column.relation === relation) &&
-      accessTo(mapping).canFollow(relation),
-  );
-  if (others.length === 0) return fields;
-  await loadRelated(
-    mapping,
-    [record],
-    others.map(({ name }) => name),
-    { preview: true },
-  );
-  return fields.concat(
-    others.map(({ name, label, target }) => {
-      const related: BreadModel | null = Reflect.get(record as BreadModel, name);
-      const cell = related
-        ? textCell(target.titleOf(related), recordUrl(urls, target, related))
-        : { ...textCell(''), template: 'values/none' };
-      return { label, cell, note: null, image: false };
-    }),
-  );
+  for (const relation of mapping.relations.values()) {
+    const shown = isMany(relation) || relation.listed || columns.some((column) => column.relation === relation);
+    if (shown || relation.variants || !accessTo(mapping).canFollow(relation)) continue;
+    made.push(await relatedDetail(relation, record, urls));
+  }
+  return made;
 }

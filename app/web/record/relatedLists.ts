@@ -3,7 +3,7 @@ import { accessTo } from '../../model/Access.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
 import { nativeValues, type Relation } from '../../model/mapping/Relation.js';
 import type { AnyRecord } from '../../model/queryOptions.js';
-import { relatedWhere } from '../../model/read/relatedWhere.js';
+import { whereRelated } from '../../model/read/loadRelated.js';
 import type { ActionContext } from '../ActionContext.js';
 import { describeError } from '../describeError.js';
 import { defaultColumns } from '../list/Column.js';
@@ -67,7 +67,7 @@ async function contents(
 ): Promise<Partial<RelatedList>> {
   const { target, orderBy, through } = relation;
   const parameter = `_bread_cursor.${relation.name}`;
-  const criteria = { where: relatedWhere(relation, record) };
+  const criteria = { where: whereRelated(relation, record) };
   const cursor = query.get(parameter) || undefined;
   const page = await target.manager.getPage({
     ...criteria,
