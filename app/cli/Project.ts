@@ -23,6 +23,17 @@ function isManagerClass(value: unknown): value is model.ManagerClass {
   return typeof value === 'function' && value.prototype instanceof model.BreadManager;
 }
 
+/** `abstract` leaves no trace at run time, so a base class is one that others extend and that names no table. */
+function isSharedBase(manager: model.ManagerClass, all: model.ManagerClass[]): boolean {
+  if (!all.some((other) => other.prototype instanceof manager)) return false;
+  try {
+    return Reflect.construct(manager, []).tableName === undefined;
+  } catch {
+    // It needs a database to be built, and so is left for the database to judge.
+    return false;
+  }
+}
+
 /**
  * What a project can import with nothing installed beside it. It always gets the running copy of bread-admin, so that
  * there is one of each class, and gets ours of the libraries that declarations use only if it has none of its own.
@@ -86,7 +97,8 @@ export class Project {
       }
     }
     if (problems.length > 0) throw new BreadError(problems.join('\n'));
-    return [...managers];
+    const all = [...managers];
+    return all.filter((manager) => !isSharedBase(manager, all));
   }
 
   async #managersIn(file: string): Promise<model.ManagerClass[]> {

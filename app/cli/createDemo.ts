@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { Connection } from '../db/Connection.js';
 import { BreadError } from '../messages/BreadError.js';
+import { Locale, type LocaleOptions } from '../types/Locale.js';
 import { hashPassword } from '../types/passwordHash.js';
 import { packagePath } from '../web/packagePath.js';
 import { Project } from './Project.js';
@@ -21,7 +22,9 @@ async function fill(connection: Connection, schema: string): Promise<void> {
 }
 
 /** Fills an empty database with the demo. It leaves the demo's own database as it is, and refuses any other. */
-export async function createDemo(target: string): Promise<void> {
+export async function createDemo(target: string, locale: LocaleOptions): Promise<void> {
+  // Throws for a bad flag, before any file is made.
+  new Locale(locale);
   const schema = readFileSync(packagePath('demo/schema.sql'), 'utf8');
   const connection = new Connection(target, { create: true });
   try {

@@ -3,7 +3,9 @@ import { Command } from 'commander';
 import { packagePath } from '../web/packagePath.js';
 import { addCheckCommand } from './commands/check.js';
 import { addDemoCommand } from './commands/demo.js';
+import { addExportCommand } from './commands/export.js';
 import { addGenerateCommand } from './commands/generate.js';
+import { addImportCommand } from './commands/import.js';
 import { addOpenCommand } from './commands/open.js';
 import { addServeCommand } from './commands/serve.js';
 import { addTokenCommand } from './commands/token.js';
@@ -16,7 +18,7 @@ const COMMANDS = [
   addOpenCommand,
   addServeCommand,
   addGenerateCommand,
-  addCheckCommand,
+  addCheckCommand, addImportCommand, addExportCommand,
   addUserCommand,
   addTokenCommand,
 ];

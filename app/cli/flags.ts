@@ -1,6 +1,6 @@
 import { Argument, type Command, Option } from 'commander';
 import type { LocaleOptions } from '../types/Locale.js';
-import { collect, parseDuration, parsePort, parseSize } from './parseFlag.js';
+import { collect, parseDuration, parsePort, parseProxies, parseSize } from './parseFlag.js';
 
 export interface DatabaseFlags extends LocaleOptions {
   /** A project whose managers are used. Without one, every table is discovered. */
@@ -65,6 +65,10 @@ export function addServerFlags(command: Command): Command {
     .option('--replica <URL>', 'a PostgreSQL replica to read from; can be repeated', collect)
     .option('--time-limit <TIME>', "how long a page's query may run (default: 10s)", parseDuration)
     .option('--max-upload <SIZE>', 'the largest file that a form takes (default: 25MB)', parseSize)
-    .option('--trust-proxy <ADDRESSES>', 'believe the X-Forwarded-* headers of these proxies: IPs or CIDR ranges');
+    .option(
+      '--trust-proxy <ADDRESSES>',
+      'believe the X-Forwarded-* headers of these proxies: IPs or CIDR ranges',
+      parseProxies,
+    );
   return addDatabaseFlags(command);
 }

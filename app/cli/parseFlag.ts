@@ -1,3 +1,4 @@
+import { isIP } from 'node:net';
 import { InvalidArgumentError } from 'commander';
 
 /** The longest delay that Node's timers and PostgreSQL's statement_timeout can hold. */
@@ -26,6 +27,18 @@ export function parseSize(text: string): number {
   const bytes = amount(text, { b: 1, kb: 1e3, mb: 1e6, gb: 1e9, kib: 2 ** 10, mib: 2 ** 20, gib: 2 ** 30 });
   if (bytes > 0) return bytes;
   throw new InvalidArgumentError('Give a size with its unit, such as 500kB or 25MB.');
+}
+
+function isProxy(text: string): boolean {
+  const [, address = '', bits] = /^([^/]*)(?:\/([1-9]\d*))?$/.exec(text) ?? [];
+  const family = isIP(address);
+  return family ? Number(bits ?? 1) <= (family === 4 ? 32 : 128) : /^(loopback|linklocal|uniquelocal)$/.test(text);
+}
+
+export function parseProxies(text: string): string {
+  const proxies = text.split(',').map((proxy) => proxy.trim());
+  if (proxies.every(isProxy)) return proxies.join(',');
+  throw new InvalidArgumentError('Give addresses or ranges parted by commas, such as 127.0.0.1,10.0.0.0/8.');
 }
 
 export function collect(value: string, earlier: string[] = []): string[] {

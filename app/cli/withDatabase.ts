@@ -22,8 +22,14 @@ export async function withDatabase<T>(
     throw new BreadError('No database is named. Give an SQLite file or a postgres:// URL, or set DATABASE_URL.');
 
   const project = flags.dir === undefined ? null : new (await import('./Project.js')).Project(flags.dir);
+  const managers = (await project?.loadManagers()) ?? [];
+  if (project && managers.length === 0 && !flags.discover) {
+    throw new BreadError(
+      `${project.directory} has no managers. Write them in managers/, run "bread-admin generate", or pass --discover.`,
+    );
+  }
   const db = await BreadDatabase.open(target, {
-    managers: (await project?.loadManagers()) ?? [],
+    managers,
     discover: flags.discover ?? project === null,
     replicas: flags.replica ?? [],
     schemas: flags.schema,

@@ -48,7 +48,7 @@ async function timeDownload(seconds) {
   const client = new Client(server.url);
   try {
     await sample(server.client, [discovered.first()], seconds);
-    const download = client.get('/data/characters/-/export?format=csv');
+    const download = client.get('/data/characters/-/export?_bread_format=csv');
     const memory = peakMemory(server.pid, download);
     const times = [];
     const pause = () => new Promise((resolve) => setTimeout(resolve, 20));

@@ -11,7 +11,12 @@ export function addCheckCommand(program: Command): void {
     .addOption(schemaOption())
     .action(async (dir: string, flags: DatabaseFlags & { db?: string }) => {
       const { withDatabase } = await import('../withDatabase.js');
-      await withDatabase(flags.db, { ...flags, dir, readOnly: true }, async (db) => {
+      const { BreadApplication } = await import('../../web/BreadApplication.js');
+      await withDatabase(flags.db, { ...flags, dir, readOnly: true }, async (db, project) => {
+        // A site reads the project's routes and messages as it gets ready.
+        const app = new BreadApplication(db, { directory: project?.directory, load: project?.load });
+        await app.fastify.ready();
+        await app.close();
         const count = db.managers.length;
         console.log(`No mistakes in ${count} ${count === 1 ? 'manager' : 'managers'}.`);
       });

@@ -10,7 +10,7 @@ export function addDemoCommand(program: Command): void {
     .option('--db <DB>', "the demo's SQLite file, or the postgres:// URL of an empty database", 'demo.sqlite');
   addServerFlags(command).action(async (flags: ServerFlags & { db: string }) => {
     const [{ createDemo }, { runServer }] = await Promise.all([import('../createDemo.js'), import('../runServer.js')]);
-    await createDemo(flags.db);
+    await createDemo(flags.db, flags);
     await runServer(flags.db, { ...flags, dir: packagePath('.'), history: true });
   });
 }
