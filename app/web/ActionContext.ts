@@ -131,9 +131,7 @@ export class ActionContext {
     const crumbs = template === 'pages/home' ? [] : [{ label: this.t('Home'), url: urls.to('/') }];
     if (list) crumbs.push(list);
     const theme = this.cookies.get('bread_theme');
-    return (this.reply.code(status) as Rendering).breadViewAsync('layout', {
-      ...site.globals,
-      ...page,
+    const layout = {
       template,
       modelName: model?.name ?? '',
       user: this.user,
@@ -147,7 +145,12 @@ export class ActionContext {
         links: site.sidebar.links(this.visibleMappings(), model?.name),
         history: site.options.history,
       },
-    });
+    };
+    // Spreading this many variables takes several times as long.
+    return (this.reply.code(status) as Rendering).breadViewAsync(
+      'layout',
+      Object.assign({}, site.globals, page, layout),
+    );
   }
 
   /** Answers 303, with a message for the next page. `undo` is the change that its Undo button reverts. */

@@ -12,6 +12,14 @@ interface Meta {
   inherited?: Record<string, string> | undefined;
 }
 
+/** Eta's own `include` copies all of a page's variables each time, even when there are none to add. */
+const INCLUDE = '<% include = (name, more) => this.render(name, more ? Object.assign({}, it, more) : it, options) %>';
+
+/** Indentation is dropped, as it would be sent again with every row. */
+function prepare(source: string): string {
+  return INCLUDE + source.replace(/^[ \t]+(?=<)/gm, '');
+}
+
 /**
  * Finds a template in the project's `templates/<Model>/`, then in its `templates/`, then among the built-in ones.
  * A template that asks for its own name gets the one it shadows.
@@ -23,7 +31,7 @@ export class Templates extends Eta {
   readonly #compiled = new Map<string, TemplateFunction>();
 
   constructor(directories: string[]) {
-    super({ plugins: [{ processTemplate: (source: string) => source.replace(/^[ \t]+(?=<)/gm, '') }] });
+    super({ plugins: [{ processTemplate: prepare }] });
     this.#roots = directories.map((directory) => listFiles(join(directory, 'templates')));
   }
 

@@ -5,14 +5,14 @@ import type { ActionContext, Page } from '../ActionContext.js';
 import { allowedActions, tableButtons } from '../customActions.js';
 import { applyListForm } from '../list/applyListForm.js';
 import { columnFor, defaultColumns } from '../list/Column.js';
-import { chips } from '../list/chips.js';
+import { type Chip, chips } from '../list/chips.js';
 import { facets } from '../list/facets.js';
 import { filterPanel, offeredFilters } from '../list/filterPanel.js';
 import { ListAddress } from '../list/ListAddress.js';
 import { bulkBar, columnChooser, currentView, sortingHeadings, summary, viewTabs } from '../list/listControls.js';
 import { ParameterError } from '../list/ParameterError.js';
 import { pager } from '../list/pager.js';
-import { type ListQuery, parseListQuery } from '../list/parseListQuery.js';
+import { parseListQuery } from '../list/parseListQuery.js';
 import { RowColors } from '../list/RowColors.js';
 import { savedViews } from '../list/savedViews.js';
 import { tableView } from '../list/tableView.js';
@@ -20,16 +20,11 @@ import { tableView } from '../list/tableView.js';
 const MAX_COLUMNS = 24;
 
 /** The page around the rows, which is also shown when a parameter is bad, so that it can be put right. */
-async function frame(
-  context: ActionContext,
-  mapping: Mapping,
-  address: ListAddress,
-  list: ListQuery | null,
-): Promise<Page> {
+async function frame(context: ActionContext, mapping: Mapping, address: ListAddress, active: Chip[]): Promise<Page> {
   const { urls, query, t } = context;
   const access = accessTo(mapping);
   const { back } = address;
-  const active = await chips(mapping, list?.filters ?? [], address, t);
+
   const saved = await savedViews(context, mapping);
   return {
     title: mapping.pluralLabel,
@@ -56,25 +51,28 @@ async function showList(context: ActionContext, mapping: Mapping, address: ListA
   const list = await parseListQuery(mapping, context.query);
   const { criteria, orderBy, size, cursor } = list;
   const page = await mapping.manager.getPage({ ...criteria, orderBy, size, cursor, page: list.page, preview: true });
-  const around = await frame(context, mapping, address, list);
+  const around = await frame(
+    context,
+    mapping,
+    address,
+    await chips(mapping, list.filters, page.records[0], address, t),
+  );
   const columns = list.columns?.map(columnFor) ?? defaultColumns(mapping, MAX_COLUMNS);
   const colors = new RowColors();
   const table = await tableView(mapping, columns, page.records, { urls, colors, back: address.back });
   const bulk = bulkBar(mapping, address);
-  return context.render('pages/browse', {
-    ...around,
+  table.headings = sortingHeadings(mapping, columns, list, address);
+  if (bulk) table.tickForm = 'bulk';
+  const rows = {
     styles: colors.stylesheets(urls),
-    table: {
-      ...table,
-      headings: sortingHeadings(mapping, columns, list, address),
-      tickForm: bulk ? 'bulk' : undefined,
-    },
+    table,
     bulk,
     chooser: columnChooser(mapping, columns, list, address),
     summary: await summary(mapping, list),
     facets: await facets(mapping, list.criteria, address, t),
     pager: await pager(context, mapping, list, page, address),
-  });
+  };
+  return context.render('pages/browse', Object.assign(around, rows));
 }
 
 export default async function browse(context: ActionContext): Promise<string> {
@@ -88,6 +86,6 @@ export default async function browse(context: ActionContext): Promise<string> {
   } catch (error) {
     if (!(error instanceof ParameterError)) throw error;
     const problem = { text: context.t(error.reason), url: address.without(error.parameter) };
-    return context.render('pages/browse', { ...(await frame(context, mapping, address, null)), problem }, 400);
+    return context.render('pages/browse', { ...(await frame(context, mapping, address, [])), problem }, 400);
   }
 }

@@ -29,7 +29,14 @@ export function recordUrl(urls: Urls, mapping: Mapping, record: BreadModel): str
   return id === null ? null : urls.record(mapping.name, id);
 }
 
+function isIntegerKey({ primary, relation, type, column }: Field): boolean {
+  return (primary || relation !== null) && type.kind === 'number' && column?.kind === 'int';
+}
+
 function valueCell(field: Field, record: BreadModel, urls: Urls): Cell {
+  const stored = field.storedIn(record);
+  // A key is a name and not an amount, so its digits are not grouped.
+  if (typeof stored === 'bigint' && isIntegerKey(field)) return textCell(String(stored));
   const { kind, text, value, clipped } = field.show(record);
   if (kind === 'bytes') {
     const id = field.column && field.mapping.idOf(record);
@@ -37,6 +44,7 @@ function valueCell(field: Field, record: BreadModel, urls: Urls): Cell {
   }
   if (kind !== 'value') return { template: `values/${kind}`, text, value, url: null };
   if (text === '') return { template: 'values/empty', text, value, url: null };
+
   const { display } = field.type;
   return { template: display ? `values/${display}` : null, text: clipped ? `${text}…` : text, value, url: null };
 }
@@ -48,8 +56,9 @@ function joinedUrl({ joinedKey }: Column, record: BreadModel, urls: Urls): strin
 }
 
 /** Blank where the joins do not tell the title, or whether the record is there at all. */
-function joinedTitle({ titles, joinedKey }: Column, record: BreadModel): string {
+export function joinedTitle({ titles, joinedKey }: Column, record: BreadModel): string {
   if (!joinedKey) return '';
+  if (titles.length === 1) return titles[0]?.show(record).text.trim() ?? '';
   return titles
     .map((field) => field.show(record).text)
     .join(' ')

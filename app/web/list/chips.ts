@@ -1,6 +1,9 @@
 import { type Message, msg, type Translate } from '../../messages/Message.js';
+import type { BreadModel } from '../../model/BreadModel.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
 import type { Operator } from '../../types/PropertyType.js';
+import { columnFor } from './Column.js';
+import { joinedTitle } from './cells.js';
 import type { ListAddress } from './ListAddress.js';
 import type { ListFilter } from './parseFilter.js';
 import { RelatedOptions } from './RelatedOptions.js';
@@ -29,10 +32,17 @@ export interface Chip {
   url: string;
 }
 
-async function valueText(mapping: Mapping, filter: ListFilter, t: Translate): Promise<string> {
+async function valueText(
+  mapping: Mapping,
+  filter: ListFilter,
+  match: BreadModel | undefined,
+  t: Translate,
+): Promise<string> {
   const { field, relation, custom, operator, operand, text } = filter;
   if (custom?.source === 'bool') return t(text === 'true' ? msg('Yes') : msg('No'));
   if (custom) return custom.options.find((option) => String(option.value) === text)?.label ?? text;
+  const joined = operator === 'eq' && match && field?.relation && joinedTitle(columnFor(field), match);
+  if (joined) return joined;
   if (operator === 'eq' || operator === 'ne') {
     const [related] = (await RelatedOptions.of(mapping, (field ?? relation)?.name ?? '')?.find(operand)) ?? [];
     const choice = field?.type.choices?.(field.context).find((option) => String(option.value) === String(operand));
@@ -42,9 +52,11 @@ async function valueText(mapping: Mapping, filter: ListFilter, t: Translate): Pr
   return text === '' ? '“”' : text;
 }
 
+/** `match` is any record of the list. Its joined titles save looking up the records that are filtered by. */
 export async function chips(
   mapping: Mapping,
   filters: ListFilter[],
+  match: BreadModel | undefined,
   address: ListAddress,
   t: Translate,
 ): Promise<Chip[]> {
@@ -55,7 +67,7 @@ export async function chips(
       filter,
       label: filter.label,
       operator: t(OPERATOR_LABELS[isNull && !filter.operand ? 'notnull' : filter.operator]),
-      value: isNull ? '' : await valueText(mapping, filter, t),
+      value: isNull ? '' : await valueText(mapping, filter, match, t),
       url: address.without(filter.parameter, filter.given),
     });
   }

@@ -14,22 +14,31 @@ export interface Detail {
   /** Beside a link: the key that it stands for, or the title of a composite key's record. */
   note: string | null;
   image: boolean;
+  /** Needs a whole line. */
+  wide: boolean;
 }
 
+const SHORT = 60;
 const NONE: Cell = { ...textCell(''), template: 'values/none' };
 
 function fieldDetail({ field, label, relation }: Column, cell: Cell, record: BreadModel): Detail {
   const stored = field.storedIn(record);
   const note = relation && cell.url && !cell.template ? (cell.note ?? field.show(record).text) : null;
   const image = cell.template === 'values/bytes' && Buffer.isBuffer(stored) && imageType(stored) !== null;
-  return { label, cell, note: note === cell.text ? null : note, image };
+  return {
+    label,
+    cell,
+    note: note === cell.text ? null : note,
+    image,
+    wide: image || cell.text.length > SHORT || cell.text.includes('\n'),
+  };
 }
 
 async function relatedDetail(relation: Relation, record: BreadModel, urls: Urls): Promise<Detail> {
   const { label, target } = relation;
   const related = (await relatedTo(relation, [record], 'title'))[0]?.[0];
   const cell = related ? textCell(target.titleOf(related), recordUrl(urls, target, related)) : NONE;
-  return { label, cell, note: null, image: false };
+  return { label, cell, note: null, image: false, wide: false };
 }
 
 /** Every field that the user may see, and then the single related records that no field stands for. */

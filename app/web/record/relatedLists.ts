@@ -97,9 +97,8 @@ async function contents(
   if (through) {
     return { ...shared, items: page.records.map((one) => textCell(target.titleOf(one), recordUrl(urls, target, one))) };
   }
-  const columns = defaultColumns(target, Number.POSITIVE_INFINITY).filter(
-    ({ field }) => !relation.foreign.includes(field),
-  );
+  const same = fixedValues(relation, record).pairs.map(([name]) => name);
+  const columns = defaultColumns(target, Number.POSITIVE_INFINITY).filter(({ field }) => !same.includes(field.name));
   const shown = columns.length > 0 ? columns.slice(0, MAX_COLUMNS) : defaultColumns(target, MAX_COLUMNS);
   return {
     ...shared,
