@@ -51,8 +51,7 @@ export function describeError(error: unknown): Problem {
   if (error instanceof NotFoundError) return problem(404, reason);
   if (error instanceof ConflictError) return problem(409, reason);
   if (error instanceof ValidationError) return { ...problem(422, reason), fields: error.problems };
-  if (error instanceof BrokenTableError)
-    return { status: 500, title: msg('This table cannot be read'), detail: reason };
+  if (error instanceof BrokenTableError) return { status: 500, title: msg('This table has a problem'), detail: reason };
   if (error instanceof TimeLimitError) {
     const advice = error.advice ?? msg('Narrow the list with a filter, or add an index to the database.');
     return { status: 503, title: msg('This took too long'), detail: reason, advice };

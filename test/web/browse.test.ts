@@ -99,6 +99,12 @@ describe.each(engines)('a list on $name', (engine) => {
     expect(visit.main.link('Show the list without it')).toBe('/data/Book?kind=poem');
   });
 
+  it('puts a refused condition back into the builder', async () => {
+    const refused = await apply('/data/Book', { _bread_field: 'year', _bread_operator: 'in', _bread_value: '1950, x' });
+    expect(refused.main.one('form.filters').values().get('_bread_value')).toBe('1950, x');
+    expect((await apply(refused.url, { _bread_value: '1950' })).url).toBe('/data/Book?year__in=1950');
+  });
+
   it('turns the filter panel into a clean address, and each filter into a chip that removes it', async () => {
     const visit = await apply('/data/Book?sort=-id&blurb__isnull=0', { authorId: '1', year__gte: '1960', era: 'old' });
     expect(visit.url).toBe('/data/Book?sort=-id&blurb__isnull=0&authorId=1&year__gte=1960&era=old');

@@ -1,5 +1,6 @@
 import { beforeAll, describe, expect, it } from 'vitest';
-import { engines, sqlite } from '../support/engines.js';
+import { engines, postgres, sqlite } from '../support/engines.js';
+import { runSql } from '../support/postgresServer.js';
 import { openSite } from '../support/site.js';
 import { BookManager, column, library, MANAGERS } from './library.js';
 
@@ -132,4 +133,30 @@ it('offers a user only what the manager allows', async () => {
   expect((await site.get('/data/Book?_bread_facet=kind')).status).toBe(400);
   expect((await site.get('/data/Book/2')).status).toBe(404);
   expect((await site.post('/data/Book/-/action/recall')).status).toBe(403);
+});
+
+it('does without the related tables that the database’s own account may not read', async () => {
+  const url = new URL(await library(postgres));
+  const role = `${url.pathname.slice(1)}_reader`;
+  await runSql(url.href, `create role ${role} login password 'x'; grant select on books to ${role}`);
+  const site = await openSite(Object.assign(url, { username: role, password: 'x' }).href);
+  expect(column(await site.get('/data/books?author_id=2'), 'Author')).toEqual(['2']);
+  const visit = await site.get('/data/books/1');
+  expect(details(visit).Title).toBe('Alder');
+  expect(section(visit, 'Tags').text).toContain('lacks the privilege');
+  expect((await site.get('/data/authors')).status).toBe(403);
+  expect((await site.get('/')).status).toBe(200);
+});
+
+it('reads the children of the first 25 tables, and of any other when asked', async () => {
+  const children = Array.from(
+    { length: 26 },
+    (_, at) => `create table c${at + 10} (id SERIAL_KEY, p references p); insert into c${at + 10} values (7, 1);`,
+  );
+  const site = await openSite(
+    sqlite.create(`create table p (id SERIAL_KEY); insert into p values (1); ${children.join('')}`),
+  );
+  const visit = await site.get('/data/p/1');
+  expect(visit.main.all('table')).toHaveLength(25);
+  expect((await site.get(`/data/p/1${visit.main.link('Show').split('#')[0]}`)).main.all('table')).toHaveLength(26);
 });

@@ -20,7 +20,13 @@ import { tableView } from '../list/tableView.js';
 const MAX_COLUMNS = 24;
 
 /** The page around the rows, which is also shown when a parameter is bad, so that it can be put right. */
-async function frame(context: ActionContext, mapping: Mapping, address: ListAddress, active: Chip[]): Promise<Page> {
+async function frame(
+  context: ActionContext,
+  mapping: Mapping,
+  address: ListAddress,
+  active: Chip[],
+  refused?: string,
+): Promise<Page> {
   const { urls, query, t } = context;
   const access = accessTo(mapping);
   const { back } = address;
@@ -42,7 +48,7 @@ async function frame(context: ActionContext, mapping: Mapping, address: ListAddr
     search: { text: query.get('q') ?? '', keep: address.pairs('q'), clearUrl: address.without('q') },
     chips: active,
     clearUrl: address.to(address.pairs('q', ...active.map(({ filter }) => filter.parameter))),
-    filters: await filterPanel(mapping, await offeredFilters(mapping), address, { query, chips: active, t }),
+    filters: await filterPanel(mapping, await offeredFilters(mapping), address, { query, chips: active, refused, t }),
   };
 }
 
@@ -86,6 +92,10 @@ export default async function browse(context: ActionContext): Promise<string> {
   } catch (error) {
     if (!(error instanceof ParameterError)) throw error;
     const problem = { text: context.t(error.reason), url: address.without(error.parameter) };
-    return context.render('pages/browse', { ...(await frame(context, mapping, address, [])), problem }, 400);
+    return context.render(
+      'pages/browse',
+      { ...(await frame(context, mapping, address, [], error.parameter)), problem },
+      400,
+    );
   }
 }

@@ -5,7 +5,9 @@ import type { Field } from '../../model/mapping/Field.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
 import type { Relation } from '../../model/mapping/Relation.js';
 import type { PageOptions, Where } from '../../model/queryOptions.js';
+import { ifPermitted } from './ifPermitted.js';
 import { canFilterBy } from './parseFilter.js';
+import { MAX_SEARCH } from './parseListQuery.js';
 
 const MAX_OPTIONS = 100;
 const REMEMBER_LARGE = 60_000;
@@ -20,7 +22,7 @@ const foundLarge = new WeakMap<Mapping, number>();
 
 /** The records that a list can be filtered by, through a foreign key or through a relationship. */
 export class RelatedOptions {
-  private constructor(
+  constructor(
     private readonly relation: Relation,
     private readonly field: Field | null,
   ) {}
@@ -49,7 +51,7 @@ export class RelatedOptions {
   }
 
   search(text: string): Promise<Choice[]> {
-    return this.#fetch({ search: text, size: MAX_OPTIONS });
+    return this.#fetch({ search: text.replaceAll('\0', ' ').slice(0, MAX_SEARCH), size: MAX_OPTIONS });
   }
 
   /** `condition` is the filter's own: on the foreign key, or on the related record. */
@@ -58,11 +60,11 @@ export class RelatedOptions {
     return this.#fetch({ where: key ? { [key.name]: condition } : (condition as Where), size: MAX_OPTIONS });
   }
 
-  async #fetch({ where = [], ...options }: PageOptions): Promise<Choice[]> {
+  async #fetch({ where = [], ...options }: Omit<PageOptions, 'with'>): Promise<Choice[]> {
     const { target } = this.relation;
     const conditions = [where, this.relation.where ?? []];
-    const { records } = await target.manager.getPage({ ...options, where: conditions, with: undefined, preview: true });
-    return records.map((record) => ({ value: this.#valueFor(record), label: target.titleOf(record) }));
+    const page = await ifPermitted(target.manager.getPage({ ...options, where: conditions, preview: true }));
+    return (page?.records ?? []).map((record) => ({ value: this.#valueFor(record), label: target.titleOf(record) }));
   }
 
   #valueFor(record: BreadModel): string {

@@ -7,6 +7,7 @@ import { nativeValues, type Relation, variantFor } from '../../model/mapping/Rel
 import { relatedTo } from '../../model/read/loadRelated.js';
 import type { Urls } from '../Urls.js';
 import type { Column } from './Column.js';
+import { ifPermitted } from './ifPermitted.js';
 
 /** One value, ready to lay out. */
 export interface Cell {
@@ -87,7 +88,8 @@ function parentCell(
 async function keyCells(column: Column, relation: Relation, records: BreadModel[], urls: Urls): Promise<Cell[]> {
   const titles = records.map((record) => joinedTitle(column, record));
   const unknown = records.filter((record, at) => !titles[at] && nativeValues(relation, record));
-  const found = unknown.length > 0 ? await relatedTo(relation, unknown, 'title') : [];
+  const found = unknown.length > 0 ? await ifPermitted(relatedTo(relation, unknown, 'title')) : [];
+  if (!found) return records.map((record) => valueCell(column.field, record, urls));
   const parents = new Map(unknown.map((record, at) => [record, found[at]?.[0]]));
   return records.map((record, at) =>
     titles[at]

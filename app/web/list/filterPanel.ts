@@ -2,7 +2,7 @@ import { msg, type Translate } from '../../messages/Message.js';
 import { accessTo } from '../../model/Access.js';
 import type { AvailableFilter } from '../../model/declarations.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
-import type { Operator } from '../../types/PropertyType.js';
+import { OPERATORS, type Operator } from '../../types/PropertyType.js';
 import { type Chip, OPERATOR_LABELS } from './chips.js';
 import type { ListAddress } from './ListAddress.js';
 import { filterParameter, operatorsOf } from './parseFilter.js';
@@ -31,6 +31,8 @@ export interface FilterPanel {
   keep: string;
   fields: { name: string; label: string; operators: string }[];
   operators: Choice[];
+  /** The condition in the builder: one that was refused, to be put right. */
+  draft: { field: string; operator: string; value: string } | null;
   open: boolean;
 }
 
@@ -56,6 +58,8 @@ export async function offeredFilters(mapping: Mapping): Promise<AvailableFilter[
 interface Surroundings {
   query: URLSearchParams;
   chips: Chip[];
+  /** The parameter that was refused, if one was. */
+  refused?: string | undefined;
   t: Translate;
 }
 
@@ -95,6 +99,14 @@ async function control(mapping: Mapping, filter: AvailableFilter, { query, chips
   return { ...made, find, select: choices?.choices.length ? choices : null };
 }
 
+function draftFor(mapping: Mapping, { refused = '', query }: Surroundings): FilterPanel['draft'] {
+  for (const { name } of accessTo(mapping).visible) {
+    const operator = OPERATORS.find((one) => filterParameter(name, one) === refused);
+    if (operator) return { field: name, operator, value: query.getAll(refused).at(-1) ?? '' };
+  }
+  return null;
+}
+
 export async function filterPanel(
   mapping: Mapping,
   filters: AvailableFilter[],
@@ -106,9 +118,12 @@ export async function filterPanel(
 
   // A control stands for the first parameter of its name, unless that is blank: a blank control means no filter.
   const shown = controls.flatMap(({ select, inputs }) => (select ? [select, ...inputs] : inputs));
-  const keep = address
-    .pairs()
-    .filter(([name, value]) => value === '' || !shown.some((one) => one.name === name && one.value === value));
+  const { refused } = surroundings;
+  const inControl = shown.some(({ name }) => name === refused);
+  const draft = refused === undefined || inControl ? null : draftFor(mapping, surroundings);
+  const keep = (draft ? address.pairs(refused ?? '') : address.pairs()).filter(
+    ([name, value]) => value === '' || !shown.some((one) => one.name === name && one.value === value),
+  );
 
   const { visible } = accessTo(mapping);
   const fields = visible
@@ -123,6 +138,7 @@ export async function filterPanel(
     keep: new URLSearchParams(keep).toString(),
     fields,
     operators: Object.entries(OPERATOR_LABELS).map(([value, label]) => ({ value, label: surroundings.t(label) })),
+    draft,
     open: controls.some((one) => one.find?.value),
   };
 }

@@ -13,7 +13,7 @@ export const DEFAULT_SIZE = 50;
 const MAX_SIZE = 1000;
 const MAX_PAGE = 1_000_000_000;
 const MAX_FILTERS = 50;
-const MAX_SEARCH = 200;
+export const MAX_SEARCH = 200;
 
 /** A list's parameters, checked. */
 export interface ListQuery {

@@ -6,6 +6,7 @@ import { relatedTo } from '../../model/read/loadRelated.js';
 import { imageType } from '../imageType.js';
 import { type Column, columnsOf } from '../list/Column.js';
 import { type Cell, cellsFor, recordUrl, textCell } from '../list/cells.js';
+import { ifPermitted } from '../list/ifPermitted.js';
 import type { Urls } from '../Urls.js';
 
 export interface Detail {
@@ -34,11 +35,13 @@ function fieldDetail({ field, label, relation }: Column, cell: Cell, record: Bre
   };
 }
 
-async function relatedDetail(relation: Relation, record: BreadModel, urls: Urls): Promise<Detail> {
+async function relatedDetail(relation: Relation, record: BreadModel, urls: Urls): Promise<Detail[]> {
   const { label, target } = relation;
-  const related = (await relatedTo(relation, [record], 'title'))[0]?.[0];
+  const found = await ifPermitted(relatedTo(relation, [record], 'title'));
+  if (!found) return [];
+  const related = found[0]?.[0];
   const cell = related ? textCell(target.titleOf(related), recordUrl(urls, target, related)) : NONE;
-  return { label, cell, note: null, image: false, wide: false };
+  return [{ label, cell, note: null, image: false, wide: false }];
 }
 
 /** Every field that the user may see, and then the single related records that no field stands for. */
@@ -52,7 +55,7 @@ export async function details(mapping: Mapping, record: BreadModel, urls: Urls):
   for (const relation of mapping.relations.values()) {
     const shown = isMany(relation) || relation.listed || columns.some((column) => column.relation === relation);
     if (shown || relation.variants || !accessTo(mapping).canFollow(relation)) continue;
-    made.push(await relatedDetail(relation, record, urls));
+    made.push(...(await relatedDetail(relation, record, urls)));
   }
   return made;
 }

@@ -18,6 +18,8 @@ import { quickTotal, rangeText } from '../list/total.js';
 const ROWS = 10;
 const LINKS = 50;
 const MAX_COLUMNS = 8;
+/** Hundreds of tables may point to one. The lists after this many are read only when they are asked for. */
+const MAX_LISTS = 25;
 
 /** A page of a record's children as a table, or of its many-to-many records as links. */
 export interface RelatedList {
@@ -26,6 +28,8 @@ export interface RelatedList {
   addUrl: string | null;
   /** The same records in their own table's list, where its filters can say which they are. */
   listUrl: string | null;
+  /** Reads the records, where that was not done. */
+  showUrl?: string;
   /** Why the records could not be read. */
   problem?: string;
   text?: string;
@@ -58,6 +62,10 @@ function listFilters(relation: Relation, record: AnyRecord): [string, string][] 
   return inverse && id !== null && !where && !inverse.where && canFilterBy(inverse) ? [[inverse.name, id]] : null;
 }
 
+function cursorParameter({ name }: Relation): string {
+  return `_bread_cursor.${name}`;
+}
+
 async function contents(
   { urls, query, t }: ActionContext,
   relation: Relation,
@@ -66,7 +74,7 @@ async function contents(
   colors: RowColors,
 ): Promise<Partial<RelatedList>> {
   const { target, orderBy, through } = relation;
-  const parameter = `_bread_cursor.${relation.name}`;
+  const parameter = cursorParameter(relation);
   const criteria = { where: whereRelated(relation, record) };
   const cursor = query.get(parameter) || undefined;
   const page = await target.manager.getPage({
@@ -77,10 +85,9 @@ async function contents(
     preview: true,
   });
   const at = (place: string | null): string | null => {
-    const others = [...query].filter(([name]) => name !== parameter);
     return place === null
       ? null
-      : `?${new URLSearchParams(place ? [...others, [parameter, place]] : others)}#${anchor}`;
+      : `?${new URLSearchParams({ ...Object.fromEntries(query), [parameter]: place })}#${anchor}`;
   };
   const paged = page.next !== null || cursor !== undefined;
   const shared = {
@@ -133,6 +140,10 @@ export async function relatedLists(
         pairs.length > 0 && accessTo(target).can('add') ? urls.add(target.name, new URLSearchParams(pairs)) : null,
       listUrl: filters && target.exposure !== 'hidden' ? urls.browse(target.name, new URLSearchParams(filters)) : null,
     };
+    if (lists.length >= MAX_LISTS && !context.query.has(cursorParameter(relation))) {
+      lists.push({ ...list, showUrl: `?${encodeURIComponent(cursorParameter(relation))}=#${anchor}` });
+      continue;
+    }
     try {
       lists.push({ ...list, ...(await contents(context, relation, record, anchor, colors)) });
     } catch (error) {
