@@ -41,6 +41,8 @@ document.addEventListener('click', (event) => {
 if (bar) {
   bar.addEventListener('reset', () => setTimeout(showTicked));
   addEventListener('pageshow', showTicked);
+  // The keys would only make the address long.
+  bar.addEventListener('formdata', ({ formData }) => formData.has('_bread_all') && formData.delete('_bread_key'));
 }
 
 const builder = document.querySelector('.builder');
@@ -56,3 +58,34 @@ builder?.addEventListener('change', () => {
   // A value with no field would be dropped unnoticed.
   field.required = value.value !== '' && !value.disabled;
 });
+
+// A filter by a large table suggests its records while you type. A title that only one of them has stands for its key.
+for (const [at, input] of document.querySelectorAll('[data-suggest]').entries()) {
+  const list = Object.assign(document.createElement('datalist'), { id: `suggestions-${at}` });
+  input.after(list);
+  input.setAttribute('list', list.id);
+  let found = [];
+  let timer;
+  const chosen = () => found.filter(({ label }) => label === input.value);
+
+  async function suggest() {
+    const text = input.value;
+    const response = await fetch(`${input.dataset.suggest}&q=${encodeURIComponent(text)}`);
+    const choices = response.ok && !response.redirected ? await response.json() : [];
+    if (text !== input.value) return;
+    found = choices;
+    list.replaceChildren(...found.map(({ label }) => new Option(label, label)));
+  }
+
+  input.addEventListener('input', (event) => {
+    clearTimeout(timer);
+    const picked = !event.inputType || event.inputType === 'insertReplacementText';
+    if (!picked) timer = setTimeout(suggest, 200);
+  });
+  input.form.addEventListener('formdata', ({ formData }) => {
+    const [only, another] = chosen();
+    if (!only || another) return;
+    formData.delete(input.name);
+    formData.set(input.dataset.parameter, only.value);
+  });
+}

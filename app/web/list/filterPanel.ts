@@ -21,7 +21,7 @@ interface Input {
 interface Control {
   label: string;
   select: { name: string; value: string; choices: Choice[] } | null;
-  find: { name: string; value: string; nothing: boolean } | null;
+  find: { name: string; value: string; nothing: boolean; filter: string; parameter: string } | null;
   inputs: Input[];
 }
 
@@ -95,7 +95,8 @@ async function control(mapping: Mapping, filter: AvailableFilter, { query, chips
   const value = query.get(FIND + filter.name) ?? '';
   const found = value ? await related.search(value) : [];
   const choices = select(found);
-  const find = { name: FIND + filter.name, value, nothing: value !== '' && found.length === 0 };
+  const nothing = value !== '' && found.length === 0;
+  const find = { name: FIND + filter.name, value, nothing, filter: filter.name, parameter: input('eq').name };
   return { ...made, find, select: choices?.choices.length ? choices : null };
 }
 
