@@ -16,6 +16,8 @@ export interface Engine {
   readonly nullsFirst: boolean;
   /** A condition that is always true, through which the driver sees that a `watched` read is taking long. */
   readonly watch: Expression<SqlBool> | null;
+  /** What lets an INSERT give a key that the database always numbers itself. It stands before VALUES. */
+  readonly overrideKey: string;
   /** The column types for tables of our own. */
   readonly columnTypes: { serial: string; bytes: string };
 
@@ -30,6 +32,10 @@ export interface Engine {
   schemaVersion(ask: Ask): Promise<string>;
   /** The row count from the planner's statistics, if it has any. */
   estimateRows(ask: Ask, table: Table): Promise<number | null>;
+  /** Has the database number its next row past the keys that inserts gave. No rollback takes that back. */
+  advanceAutoKey(ask: Ask, table: Table, column: Column): Promise<void>;
+  /** The number that an automatic key was last given on this connection. */
+  lastAutoKey(table: Table, column: Column): Expression<unknown>;
   /** Whether two spellings name the same table or column. */
   sameName(a: string, b: string): boolean;
 

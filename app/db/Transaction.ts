@@ -5,6 +5,7 @@ import { Mutex } from './Mutex.js';
 export class Transaction {
   readonly #depth: number;
   readonly #undo: (() => void)[] = [];
+  readonly #afterCommit = new Map<object, () => Promise<void>>();
   // Savepoints form a stack, so nested work that was started side by side has to take turns.
   readonly #turn = new Mutex();
   #open = true;
@@ -30,12 +31,22 @@ export class Transaction {
     this.#undo.push(undo);
   }
 
+  /** Work that no rollback could undo, and so waits for the outermost commit. It is done once for each `subject`. */
+  afterCommit(subject: object, work: () => Promise<void>): void {
+    this.#afterCommit.set(subject, work);
+  }
+
   /** Runs `work` as this level, then commits it, or rolls it back if it throws. */
   async settle<T>(work: (level: Transaction) => Promise<T>): Promise<T> {
     try {
       const result = await work(this);
       await this.#end(() => (this.outer ? this.#savepoint('release') : this.driver.commit()));
       for (const undo of this.#undo) this.outer?.onRollback(undo);
+      for (const [subject, later] of this.#afterCommit) {
+        if (this.outer) this.outer.afterCommit(subject, later);
+        // The commit stands, so it must not be reported as failed.
+        else await later().catch((error: unknown) => process.emitWarning(`After a commit: ${error}`));
+      }
       return result;
     } catch (error) {
       // The first error is the cause. A rollback fails only when the transaction is already lost.

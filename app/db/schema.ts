@@ -32,6 +32,9 @@ export interface Column {
   choices: Stored[] | null;
   /** The decimal places that the type declares. */
   scale: number | null;
+  /** The most characters, and the most digits before the point, where the engine refuses more. */
+  maxLength?: number;
+  maxDigits?: number;
   /** How the engine changes a decimal that does not fit: to a float, to `scale` places, or not at all. */
   rounding: 'float' | 'scale' | null;
   /** Whether a datetime is an instant (true) or a wall-clock time (false); null where each value says for itself. */
@@ -75,6 +78,8 @@ export interface Table {
   checks: { name: string | null; expression: string }[];
   /** The full-text index that covers this table, and the column of this table that its rows are keyed by. */
   fullText: { table: string; key: string; columns: string[] } | null;
+  /** A rule may send an inserted row elsewhere, so an INSERT cannot have RETURNING. */
+  redirectsInserts?: boolean;
   /** Why the table cannot be read, as with a view over a dropped table. */
   problem: string | null;
 }

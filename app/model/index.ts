@@ -2,7 +2,14 @@ export { sql } from 'kysely';
 export { Connection } from '../db/Connection.js';
 export { ConnectionLocator } from '../db/ConnectionLocator.js';
 export type { ConnectionOptions } from '../db/Driver.js';
-export { ConstraintError, DatabaseError, TimeLimitError, UnavailableError } from '../db/errors.js';
+export {
+  ConstraintError,
+  DatabaseError,
+  PrivilegeError,
+  SchemaError,
+  TimeLimitError,
+  UnavailableError,
+} from '../db/errors.js';
 export type { QueryLogEntry } from '../db/QueryLog.js';
 export { typed } from '../db/values.js';
 export { BreadError } from '../messages/BreadError.js';

@@ -13,10 +13,12 @@ export interface TableRow {
   /** Found by its name alone. */
   visible: boolean;
   onPath: boolean;
+  redirects: boolean;
 }
 
 export const TABLES = `select oid, nspname as schema, relname as name, relkind as kind, relispartition as partition,
-    pg_table_is_visible(oid) as visible, nspname = any(current_schemas(false)) as "onPath"
+    pg_table_is_visible(oid) as visible, nspname = any(current_schemas(false)) as "onPath",
+    oid in (select ev_class from pg_rewrite where ev_type = '3' and is_instead) as redirects
   from (${RELATIONS}) r order by relname, nspname`;
 
 export interface ColumnRow {
@@ -106,4 +108,5 @@ export const SCHEMA_VERSION = `with own as (select oid, xmin from pg_class where
     union all select xmin from pg_attrdef where adrelid in (select oid from own)
     union all select xmin from pg_constraint where oid >= 16384 and (conrelid = 0 or conrelid in (select oid from own))
     union all select xmin from pg_namespace where nspname !~ '^pg_'
+    union all select xmin from pg_rewrite where oid >= 16384
     union all select xmin from pg_enum) written`;

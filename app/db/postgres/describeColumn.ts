@@ -72,6 +72,8 @@ export function describeColumn(row: ColumnRow, ownChecks: ConstraintRow[], catal
     autoKey: row.identity || (sql?.startsWith('nextval(') ?? false),
     choices: listed ?? (type?.labels ? JSON.parse(type.labels) : null),
     scale,
+    ...(kind === 'text' && modifier > 4 && { maxLength: modifier - 4 }),
+    ...(scale !== null && { maxDigits: ((modifier - 4) >> 16) - scale }),
     rounding: kind === 'float' ? 'float' : scale === null ? null : 'scale',
     zoned: kind === 'datetime' ? type?.name === 'timestamptz' : null,
     comparable: isOrdered(row.type, catalog.types),

@@ -97,6 +97,7 @@ export async function readSchema(ask: Ask, schemas: string[] | undefined): Promi
         expression: expression?.replace(/^\((.*)\)$/s, '$1') ?? '',
       })),
       fullText: vector ? { table: row.name, key: vector.name, columns: [] } : null,
+      redirectsInserts: row.redirects,
       problem: null,
     };
   });

@@ -118,6 +118,14 @@ function tableId(schema: string | null, name: string): string {
   return schema === null ? name : `${schema}.${name}`;
 }
 
+/** A view reports an untyped or mixed column as BLOB too. It is believed if some table has a BLOB of that name. */
+function doubtBlobs(tables: Table[]): void {
+  const blobs = (kind: Table['kind']): Column[] =>
+    tables.flatMap((table) => (table.kind === kind ? table.columns.filter((column) => column.kind === 'blob') : []));
+  const names = new Set(blobs('table').map((column) => fold(column.name)));
+  for (const column of blobs('view')) if (!names.has(fold(column.name))) column.kind = 'untyped';
+}
+
 export async function readSchema(ask: Ask): Promise<Table[]> {
   const rows = await ask<TableRow>(
     "select * from pragma_table_list where schema <> 'temp' and name not like 'sqlite\\_%' escape '\\' order by name",
@@ -164,5 +172,6 @@ export async function readSchema(ask: Ask): Promise<Table[]> {
     if (indexed && key)
       indexed.fullText = { table: table.name, key, columns: table.columns.map((column) => column.name) };
   }
+  doubtBlobs([...byId.values()]);
   return [...byId.values()];
 }

@@ -30,6 +30,7 @@ export const sqliteEngine: Engine = {
   maxParameters: 32_766,
   nullsFirst: true,
   watch: sql.raw<SqlBool>(`${IN_TIME}()`),
+  overrideKey: '',
   columnTypes: { serial: 'integer primary key', bytes: 'blob' },
 
   createCompiler: () => new Compiler(),
@@ -56,6 +57,8 @@ export const sqliteEngine: Engine = {
     return (await ask<{ n: number | null }>(query, [table.name]))[0]?.n ?? null;
   },
 
+  advanceAutoKey: async () => {},
+  lastAutoKey: () => sql`last_insert_rowid()`,
   replication: null,
 
   emptyList: (negated) => (negated ? 'not in ()' : 'in ()'),

@@ -95,7 +95,9 @@ export class Field {
   }
 
   valueIn(record: BreadModel): unknown {
-    return Reflect.get(record, this.name);
+    const value: unknown = Reflect.get(record, this.name);
+    // A column may be called toString or valueOf, which every object inherits.
+    return typeof value === 'function' ? undefined : value;
   }
 
   /** What the row held when the record was read, or what a new record is to be given exactly. */

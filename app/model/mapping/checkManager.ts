@@ -75,8 +75,17 @@ export function checkManager(mapping: Mapping, mistakes: Mistakes): void {
     mistakes.add(manager, 'children', "give a list, such as ['Character'].");
   checkFilters(mapping, mistakes);
   checkInheritance(mapping, mistakes);
+  const blanks = [manager.fetchClass, ...Object.values(manager.inheritance?.classes ?? {})]
+    .filter((model) => model === manager.fetchClass || model?.prototype instanceof manager.fetchClass)
+    .map((model) => new model());
   for (const relation of mapping.relations.values()) {
     const place = `relationships.${relation.name}`;
+    // An empty default would read as "loaded, and there are none", and persist would then make that true.
+    const eager = blanks.find((blank) => Object.hasOwn(blank, relation.name) && blank[relation.name] !== undefined);
+    if (eager) {
+      const advice = `It is undefined until it is loaded: declare it as ${relation.name}?, with no value.`;
+      mistakes.add(manager, place, `${eager.constructor.name} gives it a default. ${advice}`);
+    }
     for (const { where, orderBy, target } of relation.variants?.byValue.values() ?? [relation]) {
       if (where) attempt(`${place}.where`, () => conditionFor(new Scope(target), where));
       if (orderBy) attempt(`${place}.orderBy`, () => termsFor(target, orderBy));

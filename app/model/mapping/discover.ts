@@ -11,8 +11,14 @@ import type { AnyRecord } from '../queryOptions.js';
 const LISTED_COLUMNS = 14;
 const SENSITIVE = /passw(or)?d|secret|token$/i;
 
-function toProperty(table: Table, column: Column, at: number): Property {
-  const primary = table.primaryKey.includes(column.name);
+/** The primary key or, where rows have no number either, the first unique index that cannot hold NULL. */
+function keyOf({ primaryKey, rowId, indexes, columns }: Table): string[] {
+  if (primaryKey.length > 0 || rowId !== null) return primaryKey;
+  const isFilled = (name: string): boolean => columns.some((column) => column.name === name && !column.nullable);
+  return indexes.find((index) => index.unique && index.columns.every(isFilled))?.columns ?? [];
+}
+
+function toProperty(column: Column, primary: boolean, at: number): Property {
   const options = column.choices?.flatMap((value) => {
     if (typeof value === 'object') return [];
     const plain = typeof value === 'bigint' ? narrowInteger(value) : value;
@@ -52,11 +58,12 @@ export class DiscoveredManager extends BreadManager {
     this.fetchClass = modelClassFor(name);
     this.tableName = table.name;
     if (table.schema !== null) this.tableSchema = table.schema;
+    const key = keyOf(table);
     for (const [at, column] of table.columns.entries()) {
       let property = column.name;
       if (isReservedName(property)) property = `column_${property}`;
       while (property !== column.name && table.columns.some((other) => other.name === property)) property += '_';
-      this.properties[property] = toProperty(table, column, at);
+      this.properties[property] = toProperty(column, key.includes(column.name), at);
     }
   }
 }

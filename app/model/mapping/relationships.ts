@@ -228,6 +228,7 @@ export function mapChildren(mapping: Mapping, keys: readonly Relation[], linker:
     if (!key || isCovered(mapping, key)) continue;
     const [name, label] = childName(mapping, key);
     const { onDelete, inline = true } = declared;
+    if (onDelete) linker.mistakes.oneOf(mapping.manager, resolver.place, 'onDelete', onDelete, ON_DELETE);
     addRelation({ ...inverse(key, name, declared.label ?? label), listed: true, inline, onDelete });
   }
 }

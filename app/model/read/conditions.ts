@@ -47,21 +47,36 @@ export function among(expressions: readonly Expression<unknown>[], rows: readonl
   );
 }
 
-/** What to bind for a model's value: its stored form first, then any others that mean the same. */
+function incomparable(field: Field, value: unknown, cause?: unknown): QueryError {
+  const words = { name: field.name, value: String(value instanceof Exact ? value.stored : value) };
+  return new QueryError(msg('“{name}” cannot be compared with {value}.', words), { cause });
+}
+
+/**
+ * What to bind for a model's value: its stored form first, then any others that mean the same. Nothing for a value
+ * that the column's type cannot read.
+ */
 function operands(field: Field, value: unknown): unknown[] {
-  const { type, context } = field;
+  const { type, mapping } = field;
+  const { column } = field.origin;
+  // A bound may have more decimal places than the column keeps.
+  const context =
+    column?.rounding === 'scale' ? { ...field.context, column: { ...column, rounding: null } } : field.context;
   const store = (like: Stored): Stored | Promise<Stored> => {
     try {
       return value instanceof Exact ? value.stored : type.store(value, like === null ? context : { ...context, like });
     } catch (cause) {
-      const words = { name: field.name, value: String(value) };
-      throw new QueryError(msg('“{name}” cannot be compared with {value}.', words), { cause });
+      throw incomparable(field, value, cause);
     }
   };
   if (value === undefined) throw new QueryError(`The condition on "${field.name}" is undefined. Give null for NULL.`);
   if (type.spelled && field.origin.sample === null) return [new Deferred(async () => store(await sampleOf(field)))];
   const stored = store(field.origin.sample);
   if (stored instanceof Promise) return [new Deferred(() => stored)];
+  if (column?.comparable && stored !== null && mapping.engine.keyValue(stored, column) === null) {
+    // Written out, an integer has a type of its own, which is wide enough.
+    return typeof stored === 'bigint' && column.kind === 'int' ? [sql.lit(stored)] : [];
+  }
   return [stored, ...(type.equivalents?.(stored) ?? [])].map(bindStored);
 }
 
@@ -110,7 +125,9 @@ function compare(scope: Scope, field: Field, operator: Operator, value: unknown)
       // "Up to a day" includes all of it, and "after a day" none of it.
       const end = operator === 'lte' || operator === 'gt' ? spanOf(field, value)?.[1] : undefined;
       if (end !== undefined) return compare(scope, field, operator === 'lte' ? 'lt' : 'gte', end);
-      return sql<SqlBool>`${left} ${SIGNS[operator]} ${value === null ? null : operands(field, value)[0]}`;
+      const [bound] = value === null ? [null] : operands(field, value);
+      if (bound === undefined) throw incomparable(field, value);
+      return sql<SqlBool>`${left} ${SIGNS[operator]} ${bound}`;
     }
   }
 }

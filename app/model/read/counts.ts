@@ -112,7 +112,9 @@ export async function aggregate(
   if (kind === 'avg') return Number(stored);
   // PostgreSQL sums 64-bit integers as a numeric, which arrives as text.
   const whole = field.origin.column?.kind === 'int' && /^-?\d+$/.test(String(stored));
-  const loaded = field.load(whole ? BigInt(String(stored)) : stored);
+  // SQLite adds decimals as floats, whose last digits are noise.
+  const noisy = kind === 'sum' && typeof stored === 'number' && field.origin.column?.kind === 'decimal';
+  const loaded = field.load(whole ? BigInt(String(stored)) : noisy ? Number(stored.toPrecision(15)) : stored);
   if (typeof loaded === 'bigint') return narrowInteger(loaded);
   return typeof loaded === 'number' ? loaded : String(loaded);
 }

@@ -1,5 +1,6 @@
 import { type RawBuilder, sql } from 'kysely';
-import { toStored } from '../../db/values.js';
+import { ConstraintError } from '../../db/errors.js';
+import { type Stored, toStored } from '../../db/values.js';
 import { msg } from '../../messages/Message.js';
 import { accessTo } from '../Access.js';
 import { BreadModel } from '../BreadModel.js';
@@ -69,11 +70,18 @@ export async function fetchByKey(mapping: Mapping, given: Key, forUpdate = false
   accessTo(mapping).require('read');
   const key = toRowKey(mapping, given);
   if (!key) return null;
-  if (forUpdate && !mapping.readOnlyReason) await readRow(mapping, key, []);
   const selection = Selection.of(mapping, 'whole');
   const scope = new Scope(mapping);
   const columns = selection.columns(scope);
   const query = sql`select ${columns} ${scope.from([scope.hasKey(key), ...scope.conditions()])} limit 1`;
-  const rows = await readRows(mapping, query, mapping.table.kind === 'view' ? 'heavy' : undefined);
+  let rows: Stored[][] = [];
+  try {
+    if (forUpdate && !mapping.readOnlyReason) await readRow(mapping, key, []);
+    rows = await readRows(mapping, query, mapping.table.kind === 'view' ? 'heavy' : undefined);
+  } catch (error) {
+    // Only the database can tell that a key of a type of its own is malformed.
+    const refused = error instanceof ConstraintError || error instanceof QueryError;
+    if (!refused || !mapping.key.some(({ column }) => column?.kind === 'other')) throw error;
+  }
   return (await selection.toRecords(rows))[0] ?? null;
 }

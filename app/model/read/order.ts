@@ -42,6 +42,11 @@ export function termsFor(mapping: Mapping, orderBy: OrderBy | undefined): Term[]
   if (rowId !== null && !terms.some(({ field }) => field?.column?.name === rowId)) {
     terms.push({ field: null, descending });
   }
+  // With no key, rows that tie could change places between one page's query and the next.
+  if (!mapping.addressable && terms.length > 0) {
+    const rest = access.visible.filter((field) => field.sortable && !terms.some((term) => term.field === field));
+    terms.push(...rest.map((field) => ({ field, descending })));
+  }
   return terms;
 }
 

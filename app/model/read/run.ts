@@ -1,8 +1,10 @@
 import { type Compilable, type CompiledQuery, type RawBuilder, sql } from 'kysely';
 import type { Effort, Result } from '../../db/Driver.js';
+import { ConstraintError } from '../../db/errors.js';
 import type { Session } from '../../db/Session.js';
 import { qualifiedName } from '../../db/schema.js';
 import { bindStored, type Stored } from '../../db/values.js';
+import { QueryError } from '../errors.js';
 import type { Field } from '../mapping/Field.js';
 import type { Mapping } from '../mapping/Mapping.js';
 
@@ -27,18 +29,31 @@ async function run(session: Session, query: RawBuilder<unknown> | Compilable, ef
   return session.run(waits ? await resolveValues(compiled) : compiled, { exact: true, effort });
 }
 
+/** All that a read can violate is a column's type, with a value that only the database can judge. */
+function asQueryError(error: unknown): unknown {
+  return error instanceof ConstraintError ? new QueryError(error.reason, { cause: error }) : error;
+}
+
 export function readSession(mapping: Mapping): Session {
   return mapping.database.locator.getRead().session;
 }
 
 export async function readRows(mapping: Mapping, query: RawBuilder<unknown>, effort?: Effort): Promise<Stored[][]> {
-  return (await run(readSession(mapping), query, effort)).rows as Stored[][];
+  try {
+    return (await run(readSession(mapping), query, effort)).rows as Stored[][];
+  } catch (error) {
+    throw asQueryError(error);
+  }
 }
 
 export async function* streamRows(mapping: Mapping, query: RawBuilder<unknown>): AsyncGenerator<Stored[][]> {
   const session = readSession(mapping);
   const compiled = await resolveValues(session.compile(query));
-  for await (const batch of session.stream(compiled, { exact: true })) yield batch.rows as Stored[][];
+  try {
+    for await (const batch of session.stream(compiled, { exact: true })) yield batch.rows as Stored[][];
+  } catch (error) {
+    throw asQueryError(error);
+  }
 }
 
 export async function write(

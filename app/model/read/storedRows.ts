@@ -42,11 +42,15 @@ export function whereKeys(mapping: Mapping, keys: readonly RowKey[]): Condition 
   ]);
 }
 
+/** Locking for an update still lets others add children, without which two that both update the parent would deadlock. */
+type Lock = 'update' | 'delete';
+
 /** Reads rows as they are stored, whoever the user is, and locks them until the transaction ends. */
 export async function readStoredRows(
   mapping: Mapping,
   keys: readonly RowKey[],
   columns = allColumns(mapping),
+  lock: Lock = 'update',
 ): Promise<StoredRow[]> {
   const found: StoredRow[] = [];
   for (let at = 0; at < keys.length; at += 1000) {
@@ -54,12 +58,17 @@ export async function readStoredRows(
       .selectFrom(tableOf(mapping).as(mapping.alias))
       .select([...columns.map((name) => sql.id(mapping.alias, name).as(name)), sql.lit(1).as('_bread_found')])
       .where(whereKeys(mapping, keys.slice(at, at + 1000)))
-      .forUpdate();
+      .$call((select) => (lock === 'delete' ? select.forUpdate() : select.forNoKeyUpdate()));
     for (const row of (await write(mapping, query)).rows) found.push(toStoredRow(columns, row));
   }
   return found;
 }
 
-export async function readRow(mapping: Mapping, key: RowKey, columns?: string[]): Promise<StoredRow | null> {
-  return (await readStoredRows(mapping, [key], columns))[0] ?? null;
+export async function readRow(
+  mapping: Mapping,
+  key: RowKey,
+  columns?: string[],
+  lock?: Lock,
+): Promise<StoredRow | null> {
+  return (await readStoredRows(mapping, [key], columns, lock))[0] ?? null;
 }

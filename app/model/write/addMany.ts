@@ -14,6 +14,7 @@ const ROWS_PER_STATEMENT = 250;
 /** Whether each row has to be read back, for a hook or for a rule. */
 function needsRecords(mapping: Mapping): boolean {
   const { manager, relations } = mapping;
+  if (mapping.table.redirectsInserts) return true;
   if (manager.overrides('beforeInsert') || manager.overrides('afterInsert') || accessTo(mapping).rows) return true;
   return [...relations.values()].some((relation) => isParent(relation) && !isEnforced(relation));
 }

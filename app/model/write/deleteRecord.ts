@@ -8,12 +8,12 @@ import type { Mapping } from '../mapping/Mapping.js';
 import { isParent } from '../mapping/Relation.js';
 import type { AnyRecord, Key } from '../queryOptions.js';
 import { fetchByKey } from '../read/fetchRecords.js';
-import { keyOfRow, readRow, readStoredRows } from '../read/storedRows.js';
+import { readRow, readStoredRows } from '../read/storedRows.js';
 import type { Write } from '../WriteObserver.js';
-import { restoreOnRollback, reveal, setStored } from './changes.js';
+import { carryOut, keysOf } from './carryOut.js';
+import { restoreOnRollback, reveal } from './changes.js';
 import { type Effect, linkingColumns, planDelete } from './planDelete.js';
 import { type Consequence, previewDelete, toConsequences } from './previewDelete.js';
-import { updateRecord } from './saveRecord.js';
 import { deleteRow, observe, toWrites } from './writeRows.js';
 
 /** Other records still point to the one that was to be deleted. */
@@ -37,10 +37,6 @@ function blockedError(consequences: readonly Consequence[]): BlockedError {
   );
 }
 
-function keysOf({ dependent, rows }: Effect): RowKey[] {
-  return rows.flatMap((row) => keyOfRow(dependent.child, row) ?? []);
-}
-
 /** The rows that are about to go or change, as they are now. */
 async function snapshot(effects: readonly Effect[]): Promise<Write[]> {
   const writes: Write[] = [];
@@ -49,23 +45,6 @@ async function snapshot(effects: readonly Effect[]): Promise<Write[]> {
     for (const row of await readStoredRows(child, keysOf(effect))) writes.push(...toWrites(child, row, null));
   }
   return writes;
-}
-
-/** Carries out a declared `onDelete` through the child's manager, so that its hooks run. */
-async function carryOut(effect: Effect): Promise<void> {
-  const { child, action, relation } = effect.dependent;
-  const { manager } = child;
-  for (const key of keysOf(effect)) {
-    const hooked = action !== 'cascade' || manager.overrides('beforeDelete') || manager.overrides('afterDelete');
-    const record = hooked ? await fetchByKey(child, key, true) : null;
-    if (action === 'cascade') {
-      if (record) await manager.beforeDelete(record);
-      if ((await deleteRow(child, key)) && record) await manager.afterDelete(record);
-    } else if (record && relation) {
-      for (const field of relation.foreign) setStored(record, field, null);
-      await updateRecord(child, record, new Set(relation.foreign));
-    }
-  }
 }
 
 /** Brings the records that were loaded under `record` into line with what the delete did to their rows. */
@@ -116,7 +95,8 @@ async function deleteLoaded(mapping: Mapping, record: AnyRecord, key: RowKey, gi
   // Where nobody needs to know what goes with the row, the database is left to do it all at its own speed.
   const holdsChildren = given instanceof BreadModel && stateOf(given).related !== null;
   const plans = database.observer || accessTo(mapping).user || holdsChildren || hasDeclaredAction(mapping);
-  const row = plans ? await readRow(mapping, key, database.observer ? undefined : linkingColumns(mapping)) : null;
+  const columns = database.observer ? undefined : linkingColumns(mapping);
+  const row = plans ? await readRow(mapping, key, columns, 'delete') : null;
   const effects = row ? await planDelete(mapping, [row], false) : [];
   const blockers = effects.filter(({ dependent }) => dependent.action === 'restrict');
   if (blockers.some(({ dependent }) => dependent.relation)) throw blockedError(await toConsequences(blockers, true));
@@ -129,9 +109,7 @@ async function deleteLoaded(mapping: Mapping, record: AnyRecord, key: RowKey, gi
   const changes = deepestFirst.filter(({ dependent }) => dependent.action !== 'cascade');
   const changed = database.observer ? await snapshot(changes.filter(({ dependent }) => !dependent.relation)) : [];
   const gone = database.observer ? await snapshot(goes) : [];
-  await database.unrestricted(async () => {
-    for (const effect of [...changes, ...goes]) if (effect.dependent.relation) await carryOut(effect);
-  });
+  await database.unrestricted(() => carryOut(mapping, key, deepestFirst));
   await deleteRow(mapping, key);
   for (const write of changed) write.after = await readRow(write.mapping, write.key);
   await observe(mapping, [...changed, ...gone, ...toWrites(mapping, row, null)]);

@@ -71,6 +71,6 @@ export async function explainConstraint(
     ),
   );
   const named = mapping.fields.filter((field) => field.column && words.has(field.column.name.toLowerCase()));
-  const written = named.filter((field) => values.has(field));
+  const written = fields.length > 0 ? fields : named.filter((field) => values.has(field));
   return each(written.length > 0 ? written : named, msg('This breaks a rule of the table: {rule}', { rule }));
 }

@@ -186,7 +186,8 @@ class Walk {
   #remember(relation: Relation, record: BreadModel, held: BreadModel[]): void {
     const kept = held.filter((one) => !leaves(one));
     const value: unknown = Reflect.get(record, relation.name);
-    if (value === undefined) return;
+    // Saving replaces a parent whose key was changed directly.
+    if (value === undefined || (isParent(relation) && value !== (held[0] ?? null))) return;
     if (kept.length < held.length && Array.isArray(value)) {
       value.splice(0, value.length, ...kept);
       relation.owner.database.connection.session.transaction?.onRollback(() => value.splice(0, value.length, ...held));

@@ -71,6 +71,8 @@ export async function planDelete(mapping: Mapping, rows: readonly StoredRow[], b
     const id = identify(child, row);
     return id !== null && doomed.has(id);
   };
+  // A declared restrict or setNull acts before the database's own constraint on the same columns, which then finds nothing.
+  const spared = new Set<string>();
   const effects: Effect[] = [];
   const counts = new Map<Dependent, number>();
   const queue: { mapping: Mapping; rows: readonly StoredRow[]; effect?: Effect }[] = [{ mapping, rows }];
@@ -84,7 +86,11 @@ export async function planDelete(mapping: Mapping, rows: readonly StoredRow[], b
         continue;
       }
       const found = await findChildren(dependent, step.rows, room === null ? null : room + 1);
-      const fresh = found.filter((row) => !isDoomed(child, row)).slice(0, room ?? undefined);
+      const link = (row: StoredRow): string => `${identify(child, row)}\0${dependent.columns.toSorted().join()}`;
+      if (dependent.relation && action !== 'cascade') for (const row of found) spared.add(link(row));
+      const isReached = (row: StoredRow): boolean =>
+        !isDoomed(child, row) && (dependent.relation !== null || !spared.has(link(row)));
+      const fresh = found.filter(isReached).slice(0, room ?? undefined);
       if (fresh.length === 0) continue;
       const effect = {
         dependent,

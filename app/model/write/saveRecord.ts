@@ -76,9 +76,12 @@ async function reload(mapping: Mapping, record: BreadModel, key: RowKey | undefi
     const moved =
       state.stored && relation.native.some((field) => !sameStored(field.storedIn(record), field.storedIn(fresh)));
     const held = related.get(relation.name);
-    if (!isParent(relation) || !moved || !held || (held[0] ?? null) !== values[relation.name]) continue;
-    values[relation.name] = undefined;
-    related.delete(relation.name);
+    const stale = isParent(relation) && moved && held && (held[0] ?? null) === values[relation.name];
+    const partial = stateOf(fresh).related?.get(relation.name);
+    if (!stale && !(partial && values[relation.name] === undefined)) continue;
+    values[relation.name] = partial && (partial[0] ?? null);
+    if (partial) related.set(relation.name, partial);
+    else related.delete(relation.name);
   }
   for (const [name, value] of Object.entries(fresh)) {
     if (mapping.byName.has(name) || (!mapping.relations.has(name) && stateOf(fresh).baseline)) values[name] = value;

@@ -58,6 +58,19 @@ async function spellingFor(record: BreadModel, field: Field, samples: Samples): 
   return samples.get(field) ?? null;
 }
 
+/** The database would refuse these too, but without saying in which column. */
+function withinLimits({ column }: Field, stored: Stored): Stored {
+  if (!column || typeof stored === 'object') return stored;
+  const { maxLength, maxDigits } = column;
+  if (maxLength !== undefined && String(stored).length > maxLength && [...String(stored)].length > maxLength) {
+    throw new ValueError(msg('Use at most {count} character.|Use at most {count} characters.', { count: maxLength }));
+  }
+  if (maxDigits !== undefined && (/^-?0*(\d*)/.exec(String(stored))?.[1]?.length ?? 0) > Math.max(maxDigits, 0)) {
+    throw new ValueError(msg('This number is too large to store.'));
+  }
+  return stored;
+}
+
 /** Checks the fields' values, and gives each as it is to be stored. What is wrong is added to `problems`. */
 export async function toStoredValues(
   record: BreadModel,
@@ -93,7 +106,7 @@ export async function toStoredValues(
     try {
       const like = field.type.spelled && exact === undefined ? await spellingFor(record, field, samples) : null;
       const stored = exact ?? field.type.store(value, like === null ? field.context : { ...field.context, like });
-      values.set(field, stored instanceof Promise ? await stored : stored);
+      values.set(field, withinLimits(field, stored instanceof Promise ? await stored : stored));
     } catch (error) {
       if (!(error instanceof ValueError)) throw error;
       fail(error.reason);

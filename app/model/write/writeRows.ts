@@ -48,14 +48,39 @@ function expectOne(count: number): void {
   if (count > 1) throw new ValidationError(msg('Several rows have this key, so none was changed.'));
 }
 
+/** With no RETURNING, a key is what was given, or else what the database numbered last: one row at a time. */
+async function insertRedirected(
+  mapping: Mapping,
+  insert: RawBuilder<unknown>,
+  [row]: readonly Assignments[],
+): Promise<RowKey[]> {
+  await write(mapping, insert);
+  const scope = new Scope(mapping);
+  const conditions = mapping.key.map((field) => {
+    const { column } = field;
+    const given = row?.get(column?.name ?? '') ?? null;
+    if (given !== null || !column?.autoKey) return sql<boolean>`${scope.value(field)} = ${given}`;
+    return sql<boolean>`${scope.value(field)} = (select ${mapping.engine.lastAutoKey(mapping.table, column)})`;
+  });
+  const list = sql.join(keyColumns(mapping).map((name) => scope.column(name)));
+  return returnedKeys(mapping, (await write(mapping, sql`select ${list} ${scope.from(conditions)}`)).rows);
+}
+
 /** Inserts rows that all give the same columns, in one statement. Gives their keys, in no set order. */
 export async function insertRows(mapping: Mapping, rows: readonly Assignments[]): Promise<RowKey[]> {
   const columns = [...(rows[0]?.keys() ?? [])].map((name) => ({ name, bind: binder(mapping, name) }));
   const names = tuple(columns.map(({ name }) => sql.id(name)));
   const values = rows.map((row) => tuple(columns.map(({ name, bind }) => bind(row.get(name)))));
-  const body = columns.length > 0 ? sql`${names} values ${sql.join(values)}` : sql`default values`;
-  const result = await write(mapping, sql`insert into ${tableOf(mapping)} ${body} ${returning(mapping)}`);
-  const keys = returnedKeys(mapping, result.rows);
+  const { table, engine, database } = mapping;
+  const numbered = table.columns.filter((column) => column.autoKey && rows[0]?.has(column.name));
+  const override = sql.raw(numbered.length > 0 ? engine.overrideKey : '');
+  const body = columns.length > 0 ? sql`${names} ${override} values ${sql.join(values)}` : sql`default values`;
+  const insert = sql`insert into ${tableOf(mapping)} ${body}`;
+  const keys = table.redirectsInserts
+    ? await insertRedirected(mapping, insert, rows)
+    : returnedKeys(mapping, (await write(mapping, sql`${insert} ${returning(mapping)}`)).rows);
+  const { transaction, ask } = database.connection.session;
+  for (const column of numbered) transaction?.afterCommit(column, () => engine.advanceAutoKey(ask, table, column));
   if (mapping.database.observer) {
     // Read again, because RETURNING does not show what triggers did afterwards.
     const inserted = await readStoredRows(mapping, keys);
