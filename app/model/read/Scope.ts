@@ -89,6 +89,21 @@ export class Scope {
   from(conditions: readonly Condition[], join?: RawBuilder<unknown>): RawBuilder<unknown> {
     const parts = [sql`from ${tableOf(this.mapping)} as ${sql.id(this.mapping.alias)}`];
     if (join) parts.push(join);
+    parts.push(...this.#leftJoins());
+    if (conditions.length > 0) parts.push(sql`where ${allOf(conditions)}`);
+    return sql.join(parts, sql.raw(' '));
+  }
+
+  /** The field's value through a subquery, which adds no join to the query that it stands in. */
+  lookUp(field: Field): Expression<unknown> {
+    if (field.path.length === 0) return this.value(field);
+    const inner = new Scope(this.mapping);
+    const value = inner.value(field);
+    return sql`(select ${value} from (select 1) as "_one" ${sql.join(inner.#leftJoins(), sql.raw(' '))})`;
+  }
+
+  #leftJoins(): RawBuilder<unknown>[] {
+    const parts: RawBuilder<unknown>[] = [];
     for (const [alias, { path, computed }] of this.#joins) {
       const relation = path.at(-1);
       if (!relation) continue;
@@ -100,8 +115,7 @@ export class Scope {
       );
       parts.push(sql`left join ${foreignSide(relation, computed)} as ${sql.id(alias)} on ${on}`);
     }
-    if (conditions.length > 0) parts.push(sql`where ${allOf(conditions)}`);
-    return sql.join(parts, sql.raw(' '));
+    return parts;
   }
 }
 

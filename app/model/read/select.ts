@@ -37,11 +37,13 @@ export type Select<M, Tables = object> = SelectQueryBuilder<
 const ROW_ID = '_bread_rowid';
 
 /** The user's rows of a model, as a table whose columns are its properties. */
-function asTable(mapping: Mapping, where?: Where): RawBuilder<Row> {
+function asTable(mapping: Mapping, where?: Where, joins = true): RawBuilder<Row> {
   const access = accessTo(mapping);
   access.require('read');
   const scope = new Scope(mapping);
-  const columns = access.visible.map((field) => sql`${scope.value(field)} as ${sql.id(field.name)}`);
+  const columns = access.visible.map(
+    (field) => sql`${joins ? scope.value(field) : scope.lookUp(field)} as ${sql.id(field.name)}`,
+  );
   if (mapping.table.rowId !== null) columns.push(sql`${scope.column(mapping.table.rowId)} as ${sql.id(ROW_ID)}`);
   return sql<Row>`(select ${sql.join(columns)} ${scope.from([...scope.conditions(), ...scope.declared(where)])})`;
 }
@@ -59,7 +61,14 @@ function stepsOf(relation: Relation): [near: string, far: string, step: Relation
 /** Columns that are not properties, such as a count, are set on the record as they are. */
 function makesRecords(mapping: Mapping): KyselyPlugin {
   return {
-    transformQuery: ({ node }) => node,
+    transformQuery({ node }) {
+      const locks =
+        node.kind === 'SelectQueryNode' && node.endModifiers?.some(({ modifier }) => modifier?.startsWith('For'));
+      if (!locks || !node.from) return node;
+      // A lock would reach the tables that foreign fields are joined from, which PostgreSQL refuses.
+      const self = asTable(mapping, undefined, false).as('self').toOperationNode();
+      return { ...node, from: { ...node.from, froms: [self, ...node.from.froms.slice(1)] } };
+    },
     async transformResult({ result }) {
       const rows = result.rows as Record<string, Stored>[];
       const names = [...mapping.fields.map((field) => field.name), ROW_ID];
