@@ -5,8 +5,8 @@ import { collect } from '../db/connect.js';
 import { engines } from '../support/engines.js';
 import { Book, Comic, createLibrary, openLibrary } from './library.js';
 
-const table = readFileSync('docs/queries.md', 'utf8').split('| Recipe | Query |')[1];
-const recipes = [...table.matchAll(/^\| (.+?) \| (`+)(.+)\2 \|$/gm)].map(([, name, , code]) => [name, code]);
+const table = readFileSync('docs/queries.md', 'utf8').split('| Recipe ')[1];
+const recipes = [...table.matchAll(/^\| (.+?) +\| (`+)(.+)\2 +\|$/gm)].map(([, name, , code]) => [name, code]);
 
 const ids = (...list: number[]) => list.map((id) => ({ id }));
 const RESULTS = {
