@@ -1,0 +1,160 @@
+import { msg } from '../../messages/Message.js';
+import { accessTo } from '../../model/Access.js';
+import type { BreadModel } from '../../model/BreadModel.js';
+import { ValidationError } from '../../model/errors.js';
+import type { Field } from '../../model/mapping/Field.js';
+import type { Mapping } from '../../model/mapping/Mapping.js';
+import type { Relation } from '../../model/mapping/Relation.js';
+import type { AnyRecord } from '../../model/queryOptions.js';
+import { whereRelated } from '../../model/read/loadRelated.js';
+import { whereKeys } from '../../model/read/storedRows.js';
+import { meetCondition, passKey } from '../../model/write/links.js';
+import { insertRecord } from '../../model/write/saveRecord.js';
+import { HttpError } from '../HttpError.js';
+import { editableFields, FieldSet } from './FieldSet.js';
+import { decodeSeen, ofContent } from './fingerprints.js';
+import type { Posted } from './Posted.js';
+
+/** The children that a parent's form shows. The others are edited on their own pages. */
+export const INLINE_ROWS = 20;
+const MAX_POSTED_ROWS = 200;
+const MAX_COLUMNS = 7;
+
+export interface ChildRow {
+  /** `k` and the record's id, or `n` and a number. */
+  token: string;
+  fields: FieldSet;
+  isNew: boolean;
+  removed: boolean;
+}
+
+function isNeeded(field: Field): boolean {
+  return field.insert && !field.nullable && !field.hasDefault;
+}
+
+/** The rows of one child table on its parent's form. */
+export class ChildRows {
+  readonly name: string;
+  readonly columns: Field[];
+  readonly canAdd: boolean;
+  readonly canDelete: boolean;
+  rows: ChildRow[] = [];
+  /** The parent has children that are not shown. */
+  more = false;
+
+  private constructor(readonly relation: Relation) {
+    const { target, foreign, where } = relation;
+    const access = accessTo(target);
+    const fixed = (field: Field): boolean => foreign.includes(field) || Object.hasOwn(where ?? {}, field.name);
+    const offered = new Set([...editableFields(target, 'edit'), ...editableFields(target, 'add')]);
+    const fitting = target.fields.filter(
+      (field) => offered.has(field) && !fixed(field) && !field.type.secret && field.type.kind !== 'bytes',
+    );
+    const optional = fitting.filter((field) => !isNeeded(field) && !field.secondary);
+    const room = Math.max(MAX_COLUMNS - fitting.filter(isNeeded).length, 0);
+    this.name = `_bread_row.${relation.name}`;
+    this.columns = fitting.filter((field) => isNeeded(field) || optional.slice(0, room).includes(field));
+    this.canAdd =
+      access.can('add') && target.fields.every((field) => !isNeeded(field) || fixed(field) || fitting.includes(field));
+    this.canDelete = access.can('delete');
+  }
+
+  static allOf(mapping: Mapping): ChildRows[] {
+    return [...mapping.relations.values()]
+      .filter(
+        (relation) => relation.inline && accessTo(mapping).canFollow(relation) && accessTo(relation.target).can('edit'),
+      )
+      .map((relation) => new ChildRows(relation))
+      .filter(({ columns }) => columns.length > 0);
+  }
+
+  get changedRows(): ChildRow[] {
+    return this.rows.filter(({ removed, fields, isNew }) => (removed ? !isNew : fields.isChanged));
+  }
+
+  row(token: string, stored?: AnyRecord): ChildRow {
+    const { target, name } = this.relation;
+    const mode = stored ? 'edit' : 'add';
+    const fields = editableFields(target, mode).filter((field) => this.columns.includes(field));
+    const record = stored ?? target.manager.newRecord();
+    return {
+      token,
+      fields: new FieldSet(target, record, mode, fields, `_bread_child.${name}.${token}.`),
+      isNew: !stored,
+      removed: false,
+    };
+  }
+
+  async load(parent: BreadModel): Promise<void> {
+    const { target, orderBy, owner } = this.relation;
+    if (!owner.keyOf(parent)) return;
+    const page = await target.manager.getPage({
+      where: whereRelated(this.relation, parent),
+      orderBy,
+      size: INLINE_ROWS,
+    });
+    this.rows = page.records.map((record) => this.row(`k${target.idOf(record)}`, record));
+    this.more = page.next !== null;
+  }
+
+  /** Only this parent's own children are looked for, whatever ids were posted. */
+  async read(parent: BreadModel, posted: Posted): Promise<void> {
+    const { target } = this.relation;
+    const tokens = [...new Set(posted.all(this.name))];
+    if (tokens.length > MAX_POSTED_ROWS)
+      throw new HttpError(413, msg('One save takes at most {count} child rows.', { count: MAX_POSTED_ROWS }));
+    const keys = tokens.flatMap((token) => (token.startsWith('k') && target.decodeKey(token.slice(1))) || []);
+    const where = [whereRelated(this.relation, parent), whereKeys(target, keys)];
+    const records = keys.length > 0 ? await target.manager.getList({ where }) : [];
+    const byToken = new Map(records.map((record) => [`k${target.idOf(record)}`, record]));
+    this.more = posted.get(`${this.name}.more`) !== undefined;
+    for (const token of tokens) {
+      const row = this.row(token, byToken.get(token));
+      const { fields } = row;
+      row.removed = posted.ticked('remove', fields.prefix) && (row.isNew || this.canDelete);
+      if (row.isNew && (row.removed || !this.#wasTouched(fields, posted))) {
+        if (!row.removed && token.startsWith('n')) this.rows.push(row);
+        continue;
+      }
+      if (row.isNew && token.startsWith('k') && !posted.get(`${fields.prefix}_bread_new`)) {
+        posted.set(`${fields.prefix}_bread_seen`, '');
+        fields.problems.push(msg('This row has been deleted or moved in the meantime. Save again to add it anew.'));
+      }
+      if (!row.removed) fields.read(posted, 0);
+      this.rows.push(row);
+    }
+    if (posted.get('_bread_more') === this.relation.name && this.canAdd) {
+      this.rows.push(this.row(`n${Math.max(0, ...tokens.map((token) => Number(token.slice(1)) || 0)) + 1}`));
+    }
+  }
+
+  /** Removes first and adds last, so that a unique value can pass from one row to another. */
+  async save(parent: BreadModel): Promise<void> {
+    const { target, native, foreign } = this.relation;
+    const rank = ({ removed, isNew }: ChildRow): number => (removed ? 0 : isNew ? 2 : 1);
+    for (const { fields, removed, isNew } of this.changedRows.toSorted((a, b) => rank(a) - rank(b))) {
+      const { record } = fields;
+      try {
+        if (removed) await target.manager.delete(record);
+        else if (!isNew) await target.manager.update(record);
+        else
+          await insertRecord(
+            target,
+            record,
+            new Set([...passKey(parent, native, record, foreign), ...meetCondition(this.relation, record)]),
+          );
+      } catch (error) {
+        if (error instanceof ValidationError) fields.report(error.problems);
+        throw error;
+      }
+    }
+  }
+
+  #wasTouched(fields: FieldSet, posted: Posted): boolean {
+    const seen = decodeSeen(posted.get(`${fields.prefix}_bread_seen`) ?? '');
+    return fields.entries.some(({ name, field, seen: own }) => {
+      const text = posted.get(name);
+      return text !== undefined && ofContent({ text, isNull: false }) !== (seen.get(field.name) ?? own).shown;
+    });
+  }
+}

@@ -1,0 +1,210 @@
+import { msg } from '../../messages/Message.js';
+import type { Field } from '../../model/mapping/Field.js';
+import type { Mapping } from '../../model/mapping/Mapping.js';
+import { formatSize } from '../../types/blob.js';
+import type { ActionContext } from '../ActionContext.js';
+import { imageType } from '../imageType.js';
+import type { Choice } from '../list/RelatedOptions.js';
+import type { Entry } from './Entry.js';
+import { Picker } from './Picker.js';
+import type { Posted } from './Posted.js';
+import type { Reference } from './references.js';
+
+/** What a template in `fields/` is given, as `it.control`. */
+export interface Control {
+  widget: string;
+  id: string;
+  name: string;
+  label: string;
+  value: string;
+  required: boolean;
+  help: string | null;
+  error: string | null;
+  placeholder: string;
+  /** It has no label beside it, as in a table of rows. */
+  compact: boolean;
+  nullBox?: { checked: boolean };
+  choices?: Choice[];
+  /** The text of a choice of nothing. Null if there is no such choice. */
+  none?: string | null;
+  /** Where a picker searches. */
+  optionsUrl?: string;
+  /** What a picker's value was, where the form has to tell that it changed. */
+  was?: string;
+  currencySign?: string;
+  file?: { size: string | null; url: string | null; image: boolean; limit: string };
+  conflict?: { theirs: string; mine: string };
+}
+
+/** Makes the view models of one page's controls. Each picker's records are fetched once, however many rows use it. */
+export class Controls {
+  readonly #pickers = new Map<Field, Picker | null>();
+  readonly #titles = new Map<Picker, Map<string, string>>();
+  #count = 0;
+
+  constructor(
+    readonly context: ActionContext,
+    readonly posted: Posted | null,
+    /** Whether what is wrong is shown, which it is not while the user is only searching. */
+    readonly showsErrors: boolean,
+  ) {}
+
+  /** Fetches the titles of the records that these entries point to, in one query for each foreign key. */
+  async prepare(entries: readonly Entry[]): Promise<void> {
+    for (const field of new Set(entries.map((entry) => entry.field))) {
+      const picker = field.relation && Picker.of(field.mapping, field.name);
+      this.#pickers.set(field, picker);
+      if (!picker) continue;
+      const values = entries
+        .filter((entry) => entry.field === field && entry.content.text !== '')
+        .map((entry) => entry.content.text);
+      const choices = (await picker.all()) ?? (await picker.find([...new Set(values)]));
+      this.#titles.set(picker, new Map(choices.map(({ value, label }) => [value, label])));
+    }
+  }
+
+  blank(widget: string, name: string, label: string): Control {
+    const id = `control-${++this.#count}`;
+    return {
+      widget,
+      id,
+      name,
+      label,
+      value: '',
+      required: false,
+      help: null,
+      error: null,
+      placeholder: '',
+      compact: false,
+    };
+  }
+
+  async of(entry: Entry, compact = false): Promise<Control> {
+    const { t, database } = this.context;
+    const { field, content, mode } = entry;
+    const control: Control = {
+      ...this.blank(entry.widget, entry.name, field.label),
+      value: content.text,
+      required: this.#isRequired(entry),
+      help: compact ? null : field.help,
+      error: this.#errorOf(entry),
+      compact,
+    };
+    if (mode === 'add' && field.hasDefault && entry.current.text === '') control.placeholder = t('Set by the database');
+    if (field.type.secret && mode === 'edit') control.placeholder = t('Leave blank to keep it');
+    if (entry.hasNullBox && entry.widget !== 'file') control.nullBox = { checked: content.isNull };
+    if (entry.widget === 'money') control.currencySign = database.locale.currencySign;
+    if (entry.widget === 'datetime' && !compact && this.#isInstant(entry)) {
+      control.help = [field.help, t('Time zone: {zone}', { zone: database.locale.timeZone })].filter(Boolean).join(' ');
+    }
+    if (entry.widget === 'file') this.#addFile(control, entry);
+    if (entry.conflict) control.conflict = { theirs: this.#theirs(entry), mine: this.#mine(entry) };
+
+    const picker = entry.widget === 'file' ? null : this.#pickers.get(field);
+    const none = field.nullable || content.text === '' ? control.placeholder : null;
+    if (picker)
+      return { ...control, none, ...(await this.choose(picker, entry.name, this.#chosen(picker, content.text))) };
+    const options = field.type.choices?.(field.context);
+    if (!options) return control;
+    const choices = options.map(({ value, label }) => ({
+      value: String(value),
+      label: field.type.kind === 'bool' ? t(label) : label,
+    }));
+    if (content.text !== '' && !choices.some(({ value }) => value === content.text))
+      choices.unshift({ value: content.text, label: content.text });
+    return { ...control, none, choices };
+  }
+
+  async ofReference({ name, picker, entries }: Reference): Promise<Control> {
+    const textOf = (field: Field): string => entries.find((entry) => entry.field === field)?.content.text ?? '';
+    const texts = picker.relation.native.map(textOf);
+    const missing = texts.includes('') ? undefined : { value: '?', label: this.#missing(texts.join(', ')) };
+    const chosen = (await picker.choiceFor(textOf)) ?? missing;
+    const hidesFields = picker.relation.variants !== undefined;
+    const conflicted = entries.find((entry) => entry.conflict);
+    return {
+      ...this.blank('select', name, picker.relation.label),
+      ...(await this.choose(picker, name, chosen)),
+      value: chosen?.value ?? '',
+      was: chosen?.value ?? '',
+      none: '',
+      required: hidesFields && entries.every((entry) => this.#isRequired(entry)),
+      error: hidesFields
+        ? (entries.map((entry) => this.#errorOf(entry)).find(Boolean) ??
+          (conflicted ? this.context.t('Someone else has changed this too. Save again to keep your choice.') : null))
+        : null,
+    };
+  }
+
+  /** A select of all the records or, for a large table, of the chosen one and what a search has found. */
+  async choose(
+    picker: Picker,
+    name: string,
+    chosen: Choice | undefined,
+  ): Promise<Pick<Control, 'widget' | 'choices' | 'optionsUrl'>> {
+    const all = await picker.all();
+    const text = this.posted?.get(`_bread_find.${name}`)?.trim();
+    const found = all ?? (text || this.posted?.get('_bread_find') === name ? await picker.search(text ?? '') : []);
+    const choices = chosen && !found.some(({ value }) => value === chosen.value) ? [chosen, ...found] : found;
+    return all
+      ? { widget: 'select', choices }
+      : { widget: 'picker', choices, optionsUrl: this.optionsUrl(picker.relation.owner, picker.name) };
+  }
+
+  optionsUrl(mapping: Mapping, name: string): string {
+    return this.context.urls.table(mapping.name, 'options', { name });
+  }
+
+  #chosen(picker: Picker, value: string): Choice | undefined {
+    return value === '' ? undefined : { value, label: this.#titles.get(picker)?.get(value) ?? this.#missing(value) };
+  }
+
+  #missing(key: string): string {
+    return this.context.t('{key} (missing)', { key });
+  }
+
+  /** An instant is typed in the site's time zone, whereas a wall-clock time has none. */
+  #isInstant({ field, record }: Entry): boolean {
+    return field.column?.zoned ?? /(Z|[+-]\d\d:?\d\d)$/.test(String(field.valueIn(record)));
+  }
+
+  #isRequired({ field, mode, widget }: Entry): boolean {
+    if (widget === 'checkbox' || (mode !== 'edit' && field.hasDefault) || (mode === 'edit' && field.type.secret))
+      return false;
+    return field.required || (!field.nullable && (!field.type.textual || field.relation !== null));
+  }
+
+  #errorOf({ error, needsAgain, widget }: Entry): string | null {
+    const again =
+      widget === 'file'
+        ? msg('Nothing is saved yet, so choose the file again.')
+        : msg('Nothing is saved yet, so type it again.');
+    const message = (this.showsErrors ? error : null) ?? (needsAgain ? again : null);
+    return message && this.context.t(message);
+  }
+
+  #theirs({ field, record }: Entry): string {
+    const { kind, text } = field.showStored(field.storedIn(record));
+    if (kind === 'null') return 'NULL';
+    return field.type.kind === 'bool' ? this.context.t(text) : text;
+  }
+
+  #mine({ content, needsAgain, value }: Entry): string {
+    if (needsAgain) return this.context.t('A new value');
+    return value === null ? 'NULL' : content.text;
+  }
+
+  #addFile(control: Control, { field, record, content, hasNullBox }: Entry): void {
+    const { urls, site, database, params } = this.context;
+    const stored = field.storedIn(record);
+    const bytes = typeof stored === 'string' ? Buffer.from(stored) : Buffer.isBuffer(stored) ? stored : null;
+    const id = control.compact ? field.mapping.idOf(record) : params.id;
+    control.file = {
+      size: bytes && formatSize(bytes.length, database.locale),
+      url: bytes && id ? urls.file(field.mapping.name, id, field.name) : null,
+      image: bytes !== null && imageType(bytes) !== null,
+      limit: this.context.t('Up to {size} MB.', { size: site.maxUpload / 2 ** 20 }),
+    };
+    if (hasNullBox && stored !== null) control.nullBox = { checked: content.isNull };
+  }
+}

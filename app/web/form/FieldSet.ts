@@ -1,0 +1,96 @@
+import { type Message, msg } from '../../messages/Message.js';
+import { accessTo } from '../../model/Access.js';
+import type { Problem } from '../../model/errors.js';
+import type { Field } from '../../model/mapping/Field.js';
+import type { Mapping } from '../../model/mapping/Mapping.js';
+import type { AnyRecord } from '../../model/queryOptions.js';
+import { changedFields, unwrapExact } from '../../model/write/changes.js';
+import { REQUIRED, toStoredValues } from '../../model/write/validate.js';
+import { Entry, type Mode } from './Entry.js';
+import { decodeSeen, encodeSeen } from './fingerprints.js';
+import type { Posted } from './Posted.js';
+
+/** The fields that a form offers. A key that the database numbers is not asked for. */
+export function editableFields(mapping: Mapping, mode: Mode): Field[] {
+  const access = accessTo(mapping);
+  const isNew = mode === 'add' || mode === 'copy';
+  return access.visible.filter((field) =>
+    isNew
+      ? access.canWrite(field, 'insert') && (!field.column?.autoKey || field.relation)
+      : access.canWrite(field, 'update'),
+  );
+}
+
+/** The controls of one record. Only these are ever read from a post, so nothing else can be written through it. */
+export class FieldSet {
+  readonly entries: Entry[];
+  /** What is wrong that no control stands for. */
+  readonly problems: Message[] = [];
+
+  constructor(
+    readonly mapping: Mapping,
+    readonly record: AnyRecord,
+    readonly mode: Mode,
+    fields: readonly Field[],
+    readonly prefix = '',
+  ) {
+    this.entries = fields.map((field) => new Entry(field, record, mode, prefix));
+  }
+
+  get seen(): { name: string; value: string } {
+    const value = encodeSeen(this.entries.map((entry) => [entry.field.name, entry.seen]));
+    return { name: `${this.prefix}_bread_seen`, value };
+  }
+
+  get isChanged(): boolean {
+    return this.entries.some((entry) => entry.changed);
+  }
+
+  get hasConflict(): boolean {
+    return this.entries.some((entry) => entry.conflict);
+  }
+
+  get hasError(): boolean {
+    return this.problems.length > 0 || this.entries.some((entry) => entry.error);
+  }
+
+  entry(name: string): Entry | undefined {
+    return this.entries.find((entry) => entry.field.name === name);
+  }
+
+  read(posted: Posted, maxUpload: number): void {
+    const seen = decodeSeen(posted.get(`${this.prefix}_bread_seen`) ?? '');
+    for (const entry of this.entries) entry.read(posted, seen.get(entry.field.name), maxUpload);
+  }
+
+  /** Puts what was changed into the record. */
+  apply(): void {
+    for (const { field, changed, error, value } of this.entries) if (changed && !error) this.record[field.name] = value;
+    unwrapExact(this.mapping, this.record);
+  }
+
+  /** Finds what else the manager would refuse, so that one try shows every mistake. */
+  async check(): Promise<void> {
+    const changed = changedFields(this.mapping, this.record);
+    const problems: Problem[] = [];
+    const fields: Field[] = [];
+    for (const { field, error } of this.entries) {
+      const value = field.valueIn(this.record) ?? '';
+      const isMissing = this.mode !== 'edit' && value === '' && field.required && !field.hasDefault;
+      if (isMissing) problems.push({ property: field.name, message: REQUIRED });
+      else if (!error && changed.includes(field) && !field.type.secret && (value !== '' || !field.hasDefault))
+        fields.push(field);
+    }
+    await toStoredValues(this.record, fields, problems);
+    this.report(problems);
+  }
+
+  report(problems: readonly Problem[]): void {
+    for (const { property, message } of problems) {
+      const entry = property === null ? undefined : this.entry(property);
+      const label = property === null ? undefined : (this.mapping.byName.get(property)?.label ?? property);
+      if (entry) entry.error ??= message;
+      else this.problems.push(label ? msg('{label}: {message}', { label, message }) : message);
+    }
+  }
+}
