@@ -28,7 +28,12 @@ export function chunks<T extends readonly unknown[]>(mapping: Mapping, rows: rea
   return Array.from({ length: Math.ceil(rows.length / size) }, (_, at) => rows.slice(at * size, (at + 1) * size));
 }
 
-async function fetchChunk(relation: Relation, keys: Stored[][], detail: Detail): Promise<[Stored[], AnyRecord][]> {
+async function fetchChunk(
+  relation: Relation,
+  keys: Stored[][],
+  detail: Detail,
+  limit?: number,
+): Promise<[Stored[], AnyRecord][]> {
   const { target, through, foreign } = relation;
   const selection = Selection.of(target, detail);
   const scope = new Scope(target);
@@ -47,9 +52,10 @@ async function fetchChunk(relation: Relation, keys: Stored[][], detail: Detail):
   const conditions = [wanted, ...scope.conditions(), ...scope.declared(through?.far.where ?? relation.where)];
   const terms = isParent(relation) ? [] : target.database.unrestricted(() => termsFor(target, relation.orderBy));
   const order = orderClause(scope, terms);
+  const range = limit === undefined ? sql`` : sql`limit ${sql.lit(limit)}`;
   const rows = await readRows(
     target,
-    sql`select ${columns}, ${sql.join(matched)} ${scope.from(conditions, join)} ${order}`,
+    sql`select ${columns}, ${sql.join(matched)} ${scope.from(conditions, join)} ${order} ${range}`,
   );
   const records = await selection.toRecords(rows);
   return records.map((record, at) => [rows[at]?.slice(-foreign.length) ?? [], record]);
@@ -60,6 +66,7 @@ export async function fetchRelated(
   relation: Relation,
   keys: readonly (Stored[] | null)[],
   detail: Detail = 'whole',
+  limit?: number,
 ): Promise<AnyRecord[][]> {
   // A collation may have matched text in another case, or with other padding.
   const loosely = (key: string): string => key.toLowerCase().trimEnd();
@@ -73,7 +80,7 @@ export async function fetchRelated(
   const found = new Map<string, AnyRecord[]>();
   const near = new Map<string, AnyRecord[]>();
   for (const chunk of chunks(relation.target, [...distinct.values()])) {
-    for (const [values, record] of await fetchChunk(relation, chunk, detail)) {
+    for (const [values, record] of await fetchChunk(relation, chunk, detail, limit)) {
       const text = keyText(values);
       if (!found.get(text)?.push(record)) found.set(text, [record]);
       if (isParent(relation) || !distinct.has(text)) {
@@ -88,11 +95,12 @@ export async function fetchRelated(
   });
 }
 
-/** What each record is related to, in one query, or one per variant. It leaves the records as they are. */
+/** What each record is related to, in one query, or one per variant. It leaves the records as they are. `limit` caps each query's rows. */
 export async function relatedTo(
   relation: Relation,
   records: readonly BreadModel[],
   detail: Detail = 'whole',
+  limit?: number,
 ): Promise<AnyRecord[][]> {
   const access = accessTo(relation.owner);
   if (!access.canFollow(relation)) {
@@ -103,7 +111,8 @@ export async function relatedTo(
   for (const variant of new Set(variants)) {
     if (!variant || !access.canFollow(variant)) continue;
     const keys = records.map((record, at) => (variants[at] === variant ? nativeValues(variant, record) : null));
-    for (const [at, found] of (await fetchRelated(variant, keys, detail)).entries()) if (keys[at]) related[at] = found;
+    for (const [at, found] of (await fetchRelated(variant, keys, detail, limit)).entries())
+      if (keys[at]) related[at] = found;
   }
   return related;
 }
