@@ -1,5 +1,6 @@
 import view from '@fastify/view';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { startHistory } from '../history/startHistory.js';
 import { BreadError } from '../messages/BreadError.js';
 import type { BreadDatabase } from '../model/BreadDatabase.js';
 import { ActionContext, type ActionResult } from './ActionContext.js';
@@ -42,6 +43,7 @@ function runUnmatched(site: Site, request: Request, reply: FastifyReply): Promis
 export async function breadAdmin(fastify: FastifyInstance, options: BreadAdminOptions): Promise<void> {
   if (!options.database) throw new BreadError('breadAdmin needs a database: { database: await BreadDatabase.open(…) }');
   const site = new Site(options.database, options, fastify.prefix);
+  if (options.history) await startHistory(options.database);
   await site.gate.start();
   fastify.addHook('onClose', () => site.gate.close());
 
