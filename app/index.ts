@@ -1,3 +1,4 @@
+export type { RoleDeclarations } from './access/Roles.js';
 export * from './model/index.js';
 export type { Action, ActionContext } from './web/ActionContext.js';
 export { BreadApplication, type BreadApplicationOptions } from './web/BreadApplication.js';

@@ -3,7 +3,8 @@ import type { Readable } from 'node:stream';
 import { msg } from '../messages/Message.js';
 import { HttpError } from './HttpError.js';
 
-export const MEGABYTE = 1024 * 1024;
+/** The unit that pages show sizes in. */
+export const MEGABYTE = 1_000_000;
 /** For a JSON body, or for all of a form but its files. */
 const MAX_TEXT = 10 * MEGABYTE;
 const MAX_FIELDS = 20_000;

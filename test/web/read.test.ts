@@ -160,3 +160,11 @@ it('reads the children of the first 25 tables, and of any other when asked', asy
   expect(visit.main.all('table')).toHaveLength(25);
   expect((await site.get(`/data/p/1${visit.main.link('Show').split('#')[0]}`)).main.all('table')).toHaveLength(26);
 });
+
+it('offers to undo a custom action', async () => {
+  const site = await openSite(library(sqlite), { database: { managers: MANAGERS, discover: true }, history: true });
+  const done = await site.follow(await site.post('/data/Book/2/action/lend'));
+  expect(details(done).Lent).toBe('Yes');
+  await site.post(done.main.one('[role=status] form').attributes.action);
+  expect(details(await site.get('/data/Book/2')).Lent).toBe('No');
+});

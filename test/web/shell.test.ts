@@ -133,7 +133,7 @@ describe('a site', () => {
 
   it.each([
     [413, 'application/x-www-form-urlencoded', 'a=1&'.repeat(20_001)],
-    [413, 'application/json', ' '.repeat(10 * 1024 * 1024 + 1)],
+    [413, 'application/json', ' '.repeat(10_000_001)],
     [
       413,
       'multipart/form-data; boundary=x',

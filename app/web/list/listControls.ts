@@ -19,10 +19,11 @@ function firstTerm(order: OrderBy | undefined): readonly [string, Direction | un
 export function sortingHeadings(mapping: Mapping, columns: Column[], list: ListQuery, address: ListAddress): Heading[] {
   const [sorted, direction] = firstTerm(list.orderBy ?? mapping.manager.defaultOrderBy) ?? [];
   const sortUrl = address.upTo('sort');
-  return columns.map(({ label, numeric, sortBy }) => {
+  return columns.map(({ label, numeric, sortBy, relation, titles }) => {
     if (!sortBy) return { label, numeric };
     const order = sortBy.name !== sorted ? undefined : direction === 'desc' ? 'descending' : 'ascending';
-    return { label, numeric, order, url: `${sortUrl}${order === 'ascending' ? '-' : ''}${listedName(sortBy)}` };
+    const byKey = relation?.native.length === 1 && titles.length === 0;
+    return { label, numeric, order, byKey, url: `${sortUrl}${order === 'ascending' ? '-' : ''}${listedName(sortBy)}` };
   });
 }
 

@@ -10,7 +10,7 @@ import { ParameterError } from './ParameterError.js';
 import { type ListFilter, parseFilter, RESERVED } from './parseFilter.js';
 
 export const DEFAULT_SIZE = 50;
-const MAX_SIZE = 1000;
+export const MAX_SIZE = 1000;
 const MAX_PAGE = 1_000_000_000;
 const MAX_FILTERS = 50;
 export const MAX_SEARCH = 200;

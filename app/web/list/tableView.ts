@@ -13,6 +13,8 @@ export interface Heading {
   /** Sorts by this column. */
   url?: string | undefined;
   order?: 'ascending' | 'descending' | undefined;
+  /** It shows titles that are not joined, so it sorts by their keys. */
+  byKey?: boolean;
 }
 
 export interface Row {

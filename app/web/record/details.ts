@@ -19,7 +19,7 @@ export interface Detail {
   wide: boolean;
 }
 
-const SHORT = 60;
+const SHORT = 40;
 const NONE: Cell = { ...textCell(''), template: 'values/none' };
 
 function fieldDetail({ field, label, relation }: Column, cell: Cell, record: BreadModel): Detail {
