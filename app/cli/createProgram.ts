@@ -18,7 +18,9 @@ const COMMANDS = [
   addOpenCommand,
   addServeCommand,
   addGenerateCommand,
-  addCheckCommand, addImportCommand, addExportCommand,
+  addCheckCommand,
+  addImportCommand,
+  addExportCommand,
   addUserCommand,
   addTokenCommand,
 ];

@@ -10,6 +10,12 @@ export const LIMITS = {
   sharedBytes: 150 * MEGABYTE,
   rowCharacters: 50 * MEGABYTE,
   columns: 2000,
+  /** Excel's own limit, less the row of headings. */
+  sheetRows: 1_048_575,
+  /** An import stops looking after this many errors. */
+  problems: 500,
+  /** The most rows among which a title is looked for. */
+  titles: 500_000,
 } as const;
 
 /** A file that cannot be read or written at all, as opposed to one with bad rows. */
@@ -18,6 +24,12 @@ export class FileError extends BreadError {}
 export function fileTooLarge(limit: number): FileError {
   return new FileError(
     msg('The file is larger than the limit of {limit} MB. Split it into smaller files.', { limit: limit / MEGABYTE }),
+  );
+}
+
+export function tooManyRows(): FileError {
+  return new FileError(
+    msg('A sheet holds at most {limit} rows. Export fewer, or as CSV.', { limit: LIMITS.sheetRows }),
   );
 }
 

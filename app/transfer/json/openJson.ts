@@ -1,13 +1,13 @@
 import { msg } from '../../messages/Message.js';
-import { type Cell, type FileRow, Literal } from '../Cell.js';
+import type { Cell, FileRow } from '../Cell.js';
 import { checkColumnCount, FileError } from '../limits.js';
 import type { Source, SourceOptions, TextFile } from '../Source.js';
 import { countLineEnds, decodeFile } from '../text/decodeFile.js';
 import { type JsonRow, JsonSplitter, valueEnd } from './JsonSplitter.js';
+import { objectMembers } from './objectMembers.js';
 
 /** An outer object whose first array holds the rows, as APIs answer. */
 const WRAPPER = /^\s*\{[^[]*?"(data|rows|records|items|results)"\s*:\s*(?=\[)/;
-const SCALAR = /[^\s,}]+/y;
 
 function parseRow({ line, text }: JsonRow): object {
   try {
@@ -19,34 +19,14 @@ function parseRow({ line, text }: JsonRow): object {
   }
 }
 
-function unquote(text: string): string {
-  return text.includes('\\') ? JSON.parse(text) : text.slice(1, -1);
-}
-
-function toCell(text: string): Cell {
-  if (text[0] === '"') return new Literal('text', unquote(text));
-  if (text[0] === '{' || text[0] === '[') return new Literal('json', text);
-  if (text === 'null') return null;
-  return new Literal(text === 'true' || text === 'false' ? 'bool' : 'number', text);
-}
-
-/** Takes each member's own text out of an object that is known to be valid. */
 function toRow({ line, text }: JsonRow, columns: ReadonlyMap<string, number>): FileRow {
   const cells = new Array<Cell>(columns.size).fill(undefined);
-  for (let at = text.indexOf('"'); at >= 0; ) {
-    const keyEnd = valueEnd(text, at);
-    const key = unquote(text.slice(at, keyEnd));
-    let start = text.indexOf(':', keyEnd) + 1;
-    while (text.charCodeAt(start) <= 32) start++;
-    SCALAR.lastIndex = start;
-    const end = '"[{'.includes(text[start] ?? '')
-      ? valueEnd(text, start)
-      : start + (SCALAR.exec(text)?.[0].length ?? 0);
-    const column = columns.get(key) ?? 0;
+  for (const [key, cell] of objectMembers(text)) {
+    const column = columns.get(key);
+    if (column === undefined) throw new FileError(msg('The file changed while it was being read.'));
     if (cells[column] !== undefined)
       throw new FileError(msg('The object at line {line} has “{key}” twice.', { line, key }));
-    cells[column] = toCell(text.slice(start, end));
-    at = text.indexOf('"', end);
+    cells[column] = cell;
   }
   return { line, cells };
 }
@@ -54,7 +34,8 @@ function toRow({ line, text }: JsonRow, columns: ReadonlyMap<string, number>): F
 /** The headings are the keys of all the objects, so the file is read once here, which also checks it. */
 export async function openJson(file: TextFile, options: SourceOptions): Promise<Source> {
   const [wrapper = '', wrapperKey = ''] = WRAPPER.exec(file.head) ?? [];
-  const isLines = valueEnd(file.head, file.head.search(/\S/)) > 0 && /\}\s*[\r\n]\s*\{/.test(file.head);
+  const firstEnd = valueEnd(file.head, file.head.search(/\S/));
+  const isLines = firstEnd > 0 && /^\s*\{/.test(file.head.slice(firstEnd));
   const arrayAt = isLines || options.isKnown(wrapperKey) ? 0 : wrapper.length;
 
   async function* objects(onRead?: (share: number) => void): AsyncGenerator<JsonRow[]> {

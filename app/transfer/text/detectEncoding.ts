@@ -14,6 +14,7 @@ const OFFERED = [WESTERN, 'windows-1250', 'windows-1251', 'windows-1253', 'windo
   'shift_jis',
   'euc-kr',
 );
+export const ENCODINGS = [UTF8, ...OFFERED];
 const MARKS = { efbbbf: UTF8, fffe0000: 'utf-32le', '0000feff': 'utf-32be', fffe: 'utf-16le', feff: 'utf-16be' };
 
 // These patterns are for bytes, read as Latin-1.

@@ -2,8 +2,8 @@ import { msg } from '../../messages/Message.js';
 import { readMoment } from '../../types/moment.js';
 import { Exact, ValueError } from '../../types/PropertyType.js';
 import { type Cell, Literal, NULL_MARK } from '../Cell.js';
-import type { Field } from '../Field.js';
 import { DateSpelling } from './DateSpelling.js';
+import type { FileField } from './FileField.js';
 import { type FileMarks, NumberSpelling } from './NumberSpelling.js';
 import type { Ask, Spelling } from './Spelling.js';
 import { YesNoSpelling } from './YesNoSpelling.js';
@@ -35,7 +35,7 @@ export class ColumnReader {
   readonly #percent: boolean = false;
 
   constructor(
-    readonly field: Field,
+    readonly field: FileField,
     marks: FileMarks,
     private readonly options: ReadOptions = {},
   ) {
@@ -118,7 +118,10 @@ export class ColumnReader {
       return type.parse(exact ? text : String(Number(Number(text).toPrecision(15))), context);
     }
     const plain = kind === 'text' ? (this.#spelling?.rewrite(text) ?? text) : text;
-    return type.parse(/\p{Sc}/u.test(plain) ? plain.replace(context.locale.currencySign, '') : plain, context);
+    return type.parse(
+      /\p{Sc}/u.test(plain) && /\d/.test(plain) ? plain.replace(context.locale.currencySign, '') : plain,
+      context,
+    );
   }
 
   #attempt(text: string): unknown {

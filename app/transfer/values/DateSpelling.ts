@@ -36,6 +36,10 @@ function choices<K extends string>(
   });
 }
 
+function differs(date: WrittenDate, orders: readonly Order[]): boolean {
+  return orders.length > 1 && new Set(orders.map((order) => joinDate(date, order)).filter(Boolean)).size > 1;
+}
+
 type DateExample = Example & { date: WrittenDate };
 
 /** Finds the one order of day, month and year that fits every date in a column. */
@@ -63,7 +67,9 @@ export class DateSpelling implements Spelling {
     const left = this.#possible.filter((order) => orders.includes(order));
     if (left.length === 0) this.#misfit ??= { value, line, date };
     else this.#possible = left;
-    if (!this.#differs(this.#twoWays?.date) && this.#differs(date)) this.#twoWays = { value, line, date };
+    const among = this.#twoWays ? this.#possible : ORDERS;
+    if (differs(date, among) && !(this.#twoWays && differs(this.#twoWays.date, among)))
+      this.#twoWays = { value, line, date };
   }
 
   settle(ask: Ask): void {
@@ -101,10 +107,6 @@ export class DateSpelling implements Spelling {
     return read ?? (this.#system && NUMBER.test(text) ? fromNumber(text, this.#system) : null) ?? text;
   }
 
-  #differs(date: WrittenDate | undefined): boolean {
-    return date !== undefined && new Set(this.#possible.map((order) => joinDate(date, order))).size > 1;
-  }
-
   #settleOrder(ask: Ask): void {
     this.#order = this.#possible[0] ?? 'dmy';
     let answer: string | undefined;
@@ -118,12 +120,14 @@ export class DateSpelling implements Spelling {
         }),
         choices: ORDERS.map((order) => ({ value: order, label: ORDER_LABELS[order] })),
       });
-    } else if (this.#twoWays && this.#differs(this.#twoWays.date)) {
+    } else if (this.#twoWays) {
       const { value, line, date } = this.#twoWays;
+      const open = differs(date, this.#possible);
       answer = ask({
         topic: 'date-order',
         text: msg('Which date is “{value}” on line {line}?', { value, line }),
-        choices: choices(ORDER_LABELS, (order) => joinDate(date, order), [...this.#possible]),
+        choices: choices(ORDER_LABELS, (order) => joinDate(date, order), [...ORDERS]),
+        answer: open ? undefined : this.#order,
       });
     }
     this.#order = ORDERS.find((order) => order === answer) ?? this.#order;

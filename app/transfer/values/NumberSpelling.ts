@@ -64,10 +64,6 @@ export class NumberSpelling implements Spelling {
     const example = this.#open.get('comma') ?? this.#open.get('point');
     if (!example) return;
     const [proven, conflicting] = this.#proven;
-    if (proven && !conflicting) {
-      this.#decimal = proven;
-      return;
-    }
     const reading = (mark: Mark): string => this.#read(example.value, mark);
     const answer = ask({
       topic: 'decimal',
@@ -82,7 +78,7 @@ export class NumberSpelling implements Spelling {
           label: msg('{number} (the decimal mark is a comma)', { number: verbatim(reading('comma')) }),
         },
       ],
-      answer: conflicting ? undefined : this.#evident(),
+      answer: conflicting ? undefined : (proven ?? this.#evident()),
     });
     this.#decimal = answer === 'comma' ? 'comma' : 'point';
   }

@@ -1,6 +1,6 @@
 import type { Question } from '../Question.js';
 
-/** Puts a question about the column, and gives the answer if there is one yet. */
+/** Puts a question about the column, with the file's own answer if it has one. The user's answer wins over that. */
 export type Ask = (question: Omit<Question, 'column'>) => string | undefined;
 
 export interface Example {

@@ -2,19 +2,14 @@ import { PassThrough, Readable } from 'node:stream';
 import yazl from 'yazl';
 import { msg } from '../../messages/Message.js';
 import { type Batches, type Chunks, columnLetters, NULL_MARK, type Value, type WriteOptions } from '../Cell.js';
-import { FileError } from '../limits.js';
+import { FileError, LIMITS, tooManyRows } from '../limits.js';
 import { escapeText } from './escapeText.js';
 import { toSerial } from './serialDate.js';
 import { MAIN, SHEET_PATH, STYLE, workbookParts, XML } from './workbookParts.js';
 
-/** Excel's own limits. The headings take one row. */
-export const MAX_SHEET_ROWS = 1_048_575;
+/** Excel's own limits. */
 const MAX_CELL_CHARACTERS = 32_767;
 const MAX_DIGITS = 15;
-
-export function tooManyRows(): FileError {
-  return new FileError(msg('A sheet holds at most {limit} rows. Export fewer, or as CSV.', { limit: MAX_SHEET_ROWS }));
-}
 
 /** A cell that is typed as text is never run as a formula, and needs no apostrophe. */
 function textCell(place: string, text: string, style = STYLE.text): string {
@@ -75,7 +70,7 @@ async function* sheet(names: readonly string[], rows: Batches<Value[]>): AsyncGe
     if (batch.length === 0) continue;
     let xml = line === 1 ? sheetStart(names, batch) : '';
     for (const row of batch) {
-      if (line++ > MAX_SHEET_ROWS) throw tooManyRows();
+      if (line++ > LIMITS.sheetRows) throw tooManyRows();
       const cells = row.reduce<string>((text, value, at) => text + cell(`${letters[at]}${line}`, value), '');
       xml += `<row r="${line}">${cells || textCell(`A${line}`, NULL_MARK, 0)}</row>`;
     }
