@@ -1,16 +1,18 @@
-/** Gives turns in the order they were asked for. */
+/** Gives turns in the order they were asked for, to one caller at a time unless it has room for more. */
 export class Mutex {
-  #held = false;
+  #taken = 0;
   readonly #waiting = new Set<() => void>();
 
+  constructor(readonly room = 1) {}
+
   get held(): boolean {
-    return this.#held;
+    return this.#taken >= this.room;
   }
 
   /** Resolves to false if the turn has not come after `timeout` milliseconds. */
   acquire(timeout?: number): Promise<boolean> {
-    if (!this.#held) {
-      this.#held = true;
+    if (!this.held) {
+      this.#taken++;
       return Promise.resolve(true);
     }
     return new Promise((resolve) => {
@@ -30,7 +32,7 @@ export class Mutex {
   release(): void {
     const [next] = this.#waiting;
     if (!next) {
-      this.#held = false;
+      this.#taken--;
       return;
     }
     this.#waiting.delete(next);

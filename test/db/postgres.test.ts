@@ -227,6 +227,15 @@ it('holds no more connections than its pool size, and replaces one that is cut o
   expect(await Promise.all([1, 2, 3].map(() => db.fetchValue('select 1')))).toEqual([1, 1, 1]);
 });
 
+it('keeps a connection for quick statements however many streams are open', async () => {
+  const db = connect(url, { poolSize: 3 });
+  const streams = Array.from({ length: 4 }, () => db.yieldColumn('select generate_series(1, 100)'));
+  const started = streams.map((stream) => stream.next());
+  await Promise.all(started.slice(0, 2));
+  expect(await db.fetchValue('select 1')).toBe(1);
+  expect(await Promise.all(streams.map(async (stream) => (await collect(stream)).length))).toEqual([99, 99, 99, 99]);
+});
+
 it('says when the role may not read a table', async () => {
   const db = connect(url, { onConnect: ['set role pg_monitor'] });
   await expect(db.perform('select 1 from kinds')).rejects.toThrow(PrivilegeError);

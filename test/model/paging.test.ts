@@ -11,7 +11,7 @@ const POOLS: Record<string, Stored[]> = {
   x: [null, -0.5, 0.1, 0.30000000000000004, 1e300],
   t: TEXTS,
   folded: TEXTS,
-  mixed: [null, 1n, 1.5, 10n, '1', 'a', Buffer.from([0]), Buffer.from([255])],
+  mixed: [null, 1n, 1.5, 10n, '1', 'a', 'a\0b', Buffer.from([0]), Buffer.from([255])],
 };
 
 /** The order of the engines' manuals: numbers, then text, then bytes, with NULL at one end. */

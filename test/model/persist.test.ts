@@ -76,6 +76,26 @@ describe.each(engines)('persist on $name', (engine) => {
     });
   });
 
+  it('links a table to itself, and replaces the links with a list that was never loaded', async () => {
+    const target = await engine.create(`create table p (id integer primary key); insert into p values (1), (2), (3);
+      create table f (a integer references p, b integer references p, primary key (a, b)); insert into f values (1, 2), (3, 1)`);
+    const end = { type: 'int', primary: true, foreignKey: { class: 'P' } };
+    const follows = { kind: 'manyToMany', class: 'P', through: 'F', from: 'a', to: 'b' };
+    const { db, rows } = await open(target, {
+      managers: [
+        declare('P', 'p', { id: 'int' }, { relationships: { follows } }),
+        declare('F', 'f', { a: end, b: end }),
+      ],
+    });
+    const [one, , three] = await db.manager('P').getList();
+    await db.manager('P').persist(Object.assign(one, { follows: [three, one] }));
+    expect(await rows('select * from f order by a, b')).toEqual([
+      [1, 1],
+      [1, 3],
+      [3, 1],
+    ]);
+  });
+
   it('replaces a oneToOne', async () => {
     const { authors, db, rows } = await openLibrary(engine);
     const ada = await authors.get(1, { with: ['profile'] });

@@ -1,4 +1,5 @@
 import pg from 'pg';
+import { msg } from '../../messages/Message.js';
 import {
   type ConnectionOptions,
   DEFAULT_LOCK_TIMEOUT,
@@ -9,12 +10,13 @@ import {
   type RunOptions,
   type Statement,
 } from '../Driver.js';
-import { DatabaseError, lockedError } from '../errors.js';
+import { DatabaseError, lockedError, UnavailableError } from '../errors.js';
 import { Mutex } from '../Mutex.js';
 import { Lease } from './Lease.js';
 import { unreachable } from './translateError.js';
 
 const DEFAULT_POOL_SIZE = 10;
+const SLOW_SHARE = 0.65;
 const GLANCE = 100;
 const CONNECT_TIMEOUT = 5_000;
 
@@ -44,6 +46,8 @@ export class PostgresDriver implements Driver {
   readonly #timeLimit: number;
   readonly #lockTimeout: number;
   readonly #turn = new Mutex();
+  /** Streams and heavy reads leave part of the pool to quick statements. */
+  readonly #slowTurn: Mutex;
   /** The time limit of each connection that has been set up. */
   readonly #limits = new WeakMap<pg.ClientBase, number>();
   readonly #leases = new Set<Lease>();
@@ -52,26 +56,33 @@ export class PostgresDriver implements Driver {
     this.#options = options;
     this.#owned = typeof target === 'string';
     this.#source = typeof target === 'string' ? createPool(target, options) : target;
+    this.#slowTurn = new Mutex(Math.ceil((options.poolSize ?? DEFAULT_POOL_SIZE) * SLOW_SHARE));
     this.#timeLimit = Math.ceil(options.timeLimit ?? DEFAULT_TIME_LIMIT);
     this.#lockTimeout = Math.ceil(options.lockTimeout ?? DEFAULT_LOCK_TIMEOUT);
   }
 
   async run(statement: Statement, { exact = false, effort }: RunOptions): Promise<Result> {
-    const lease = await this.#lease(effort === 'glance' ? Math.min(GLANCE, this.#timeLimit) : this.#timeLimit);
+    if (effort === 'heavy') await this.#takeSlowTurn();
+    let lease: Lease | undefined;
     try {
+      lease = await this.#lease(effort === 'glance' ? Math.min(GLANCE, this.#timeLimit) : this.#timeLimit);
       return await lease.run(statement, exact);
     } finally {
-      lease.release();
+      lease?.release();
+      if (effort === 'heavy') this.#slowTurn.release();
     }
   }
 
   async *stream(statement: Statement, { exact = false }: RunOptions): AsyncGenerator<Result> {
-    const lease = await this.#lease(0);
+    await this.#takeSlowTurn();
+    let lease: Lease | undefined;
     try {
+      lease = await this.#lease(0);
       await lease.script('begin');
       yield* lease.batches(statement, exact);
     } finally {
-      await lease.rollBack();
+      await lease?.rollBack();
+      this.#slowTurn.release();
     }
   }
 
@@ -122,6 +133,11 @@ export class PostgresDriver implements Driver {
       for (const lease of this.#leases) lease.release(true);
     }, this.#lockTimeout);
     await this.#source.end().finally(() => clearTimeout(timer));
+  }
+
+  async #takeSlowTurn(): Promise<void> {
+    if (await this.#slowTurn.acquire(this.#timeLimit)) return;
+    throw new UnavailableError(msg('Too many slow queries are running. Try again in a moment.'));
   }
 
   async #lease(timeLimit: number): Promise<Lease> {

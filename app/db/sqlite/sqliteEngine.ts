@@ -78,8 +78,9 @@ export const sqliteEngine: Engine = {
   comparable: (value) => value,
 
   // Any column can hold any type. typeof() and the length of a BLOB are read without loading the value.
+  // substr() would end a short text at a NUL character.
   preview: (value) =>
-    sql`case typeof(${value}) when 'text' then substr(${value}, 1, ${sql.lit(PREVIEW_LENGTH)}) when 'blob' then cast(length(${value}) as blob) else ${value} end`,
+    sql`case typeof(${value}) when 'text' then iif(octet_length(${value}) <= ${sql.lit(PREVIEW_LENGTH)}, ${value}, substr(${value}, 1, ${sql.lit(PREVIEW_LENGTH)})) when 'blob' then cast(length(${value}) as blob) else ${value} end`,
 
   keyValue: (value) => value,
 };
