@@ -13,6 +13,8 @@ export interface Write {
   key: RowKey;
   before: StoredRow | null;
   after: StoredRow | null;
+  /** The columns that the caller set, as against those that a hook, a default or a trigger did. */
+  asked?: ReadonlySet<string> | undefined;
 }
 
 /** Told of every write inside its transaction, the database's own cascades included, children before their parents. */

@@ -160,6 +160,22 @@ describe.each(engines)('writing on $name', (engine) => {
     expect([await books.count(), await tags.count(), book.getStatus()]).toEqual([5, 4, 'stored']);
   });
 
+  it('tells an observer the rows before and after, and which columns the caller set', async () => {
+    class Stamping extends BookManager {
+      override beforeUpdate(book: Book) {
+        book.stock++;
+      }
+    }
+    const { books, db } = await openLibrary(engine, Stamping);
+    const seen: any[] = [];
+    db.observer = { written: async (writes) => void seen.push(...writes) };
+    await books.update(Object.assign(await books.get(1), { title: 'Andes' }));
+    const [{ before, after, asked }] = seen.splice(0);
+    expect([before.get('stock'), after.get('stock'), [...asked]]).toEqual([0n, 1n, ['title']]);
+    await books.delete(1);
+    expect(seen.map(({ mapping }) => mapping.name)).toEqual(['Note', 'BookTag', 'BookTag', 'Book']);
+  });
+
   it('does not save what afterLoad changed', async () => {
     class Loud extends BookManager {
       override afterLoad(book: Book) {

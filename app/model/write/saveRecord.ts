@@ -130,6 +130,10 @@ export function toAssignments(values: Values, record?: BreadModel): Assignments 
   return assignments;
 }
 
+function columnsOf(values: Values): Set<string> {
+  return new Set([...values.keys()].map((field) => field.column?.name ?? ''));
+}
+
 function writeTypeColumn(mapping: Mapping, record: BreadModel, trusted: ReadonlySet<Field>): ReadonlySet<Field> {
   const { inheritance } = mapping.manager;
   const entries = Object.entries(inheritance?.classes ?? {}).filter(([, chosen]) => chosen === record.constructor);
@@ -186,6 +190,7 @@ export async function insertRecord(mapping: Mapping, record: BreadModel, trusted
   await guarded(mapping, record, async (written) => {
     Object.assign(stateOf(record), { mapping, stored: null, baseline: null });
     let values = await valuesToInsert(mapping, record, trusted);
+    const asked = columnsOf(values);
     if (manager.overrides('beforeInsert')) {
       values = await withHook(
         mapping,
@@ -196,7 +201,7 @@ export async function insertRecord(mapping: Mapping, record: BreadModel, trusted
       );
     }
     for (const [field, stored] of values) written.set(field, stored);
-    const [key] = await insertRows(mapping, [toAssignments(values, record)]);
+    const [key] = await insertRows(mapping, [toAssignments(values, record)], asked);
     await reload(mapping, record, key);
     await checkReferences(mapping, record, values);
     if (manager.overrides('afterInsert'))
@@ -233,6 +238,7 @@ export async function updateRecord(mapping: Mapping, record: BreadModel, trusted
     if (problems.length > 0) throw refuse(record, problems);
     settleWith(current, record, values);
     if (values.size === 0) return reload(mapping, record, key);
+    const asked = columnsOf(values);
     const names = (): string[] => [...values.keys()].map((field) => field.name);
     if (manager.overrides('beforeUpdate')) {
       reveal(record);
@@ -240,7 +246,7 @@ export async function updateRecord(mapping: Mapping, record: BreadModel, trusted
       values = await withHook(mapping, record, values, hook, watchChanges(mapping, record));
     }
     for (const [field, stored] of values) written.set(field, stored);
-    const after = await updateRow(mapping, key, toAssignments(values));
+    const after = await updateRow(mapping, key, toAssignments(values), asked);
     await reload(mapping, record, after);
     await checkReferences(mapping, record, values);
     if (manager.overrides('afterUpdate')) {

@@ -28,10 +28,15 @@ export async function observe(mapping: Mapping, writes: Write[]): Promise<void> 
   if (observer && writes.length > 0) await observer.written(writes, user);
 }
 
-export function toWrites(mapping: Mapping, before: StoredRow | null, after: StoredRow | null): Write[] {
+export function toWrites(
+  mapping: Mapping,
+  before: StoredRow | null,
+  after: StoredRow | null,
+  asked?: ReadonlySet<string>,
+): Write[] {
   const row = after ?? before;
   const key = row && keyOfRow(mapping, row);
-  return key ? [{ mapping, key, before, after }] : [];
+  return key ? [{ mapping, key, before, after, asked }] : [];
 }
 
 function returnedKeys(mapping: Mapping, rows: Stored[][]): RowKey[] {
@@ -67,7 +72,11 @@ async function insertRedirected(
 }
 
 /** Inserts rows that all give the same columns, in one statement. Gives their keys, in no set order. */
-export async function insertRows(mapping: Mapping, rows: readonly Assignments[]): Promise<RowKey[]> {
+export async function insertRows(
+  mapping: Mapping,
+  rows: readonly Assignments[],
+  asked: ReadonlySet<string> = new Set(rows[0]?.keys()),
+): Promise<RowKey[]> {
   const columns = [...(rows[0]?.keys() ?? [])].map((name) => ({ name, bind: binder(mapping, name) }));
   const names = tuple(columns.map(({ name }) => sql.id(name)));
   const values = rows.map((row) => tuple(columns.map(({ name, bind }) => bind(row.get(name)))));
@@ -86,14 +95,19 @@ export async function insertRows(mapping: Mapping, rows: readonly Assignments[])
     const inserted = await readStoredRows(mapping, keys);
     await observe(
       mapping,
-      inserted.flatMap((row) => toWrites(mapping, null, row)),
+      inserted.flatMap((row) => toWrites(mapping, null, row, asked)),
     );
   }
   return keys;
 }
 
 /** Gives the row's key afterwards. */
-export async function updateRow(mapping: Mapping, key: RowKey, assignments: Assignments): Promise<RowKey> {
+export async function updateRow(
+  mapping: Mapping,
+  key: RowKey,
+  assignments: Assignments,
+  asked: ReadonlySet<string> = new Set(assignments.keys()),
+): Promise<RowKey> {
   const before = mapping.database.observer && (await readRow(mapping, key));
   const changes = [...assignments].map(([name, value]) => sql`${sql.id(name)} = ${binder(mapping, name)(value)}`);
   const target = sql`${tableOf(mapping)} as ${sql.id(mapping.alias)}`;
@@ -105,7 +119,7 @@ export async function updateRow(mapping: Mapping, key: RowKey, assignments: Assi
   if (rows.length === 0 && (await readRow(mapping, key, []))) throw ignoredError();
   expectOne(rows.length);
   const after = returnedKeys(mapping, rows)[0] ?? key;
-  if (before) await observe(mapping, toWrites(mapping, before, await readRow(mapping, after)));
+  if (before) await observe(mapping, toWrites(mapping, before, await readRow(mapping, after), asked));
   return after;
 }
 
