@@ -1,16 +1,25 @@
-import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { chmodSync, existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { exitOnFailure, root, runTool } from './run.js';
 
-// dist/ is overwritten in place, so that a server that is running from it keeps working.
-const status = runTool('typescript', 'tsc', ['-p', 'tsconfig.build.json']);
+function filesIn(folder) {
+  return readdirSync(folder, { recursive: true }).filter((file) => /\.(js|d\.ts)$/.test(file));
+}
 
+// A server that runs from dist/ loads files as it needs them, so each is moved into place whole.
 const dist = join(root, 'dist');
-if (existsSync(dist)) {
-  for (const file of readdirSync(dist, { recursive: true })) {
-    const source = file.replace(/\.(js|d\.ts)$/, '.ts');
-    if (source !== file && !existsSync(join(root, 'app', source))) rmSync(join(dist, file), { force: true });
-  }
-  chmodSync(join(dist, 'cli/main.js'), 0o755);
+mkdirSync(dist, { recursive: true });
+const staging = mkdtempSync(join(root, '.build-'));
+const status = runTool('typescript', 'tsc', ['-p', 'tsconfig.build.json', '--outDir', staging]);
+
+for (const file of filesIn(staging)) {
+  if (file === join('cli', 'main.js')) chmodSync(join(staging, file), 0o755);
+  mkdirSync(dirname(join(dist, file)), { recursive: true });
+  renameSync(join(staging, file), join(dist, file));
+}
+rmSync(staging, { recursive: true });
+
+for (const file of filesIn(dist)) {
+  if (!existsSync(join(root, 'app', file.replace(/\.(js|d\.ts)$/, '.ts')))) rmSync(join(dist, file), { force: true });
 }
 exitOnFailure(status);
