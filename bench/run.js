@@ -10,7 +10,8 @@ Prints Markdown. The parts are ${PARTS.join(', ')}; all of them run unless some 
 
   --rows N,N      the table sizes for "pages" (default: 100000,1000000)
   --seconds S     how long each page is timed on each server (default: 0.6)
-  --no-adminjs    leave out AdminJS, and do not install it`;
+  --no-adminjs    leave out AdminJS, and do not install it
+  --no-build      measure dist/ as it is`;
 
 function readSettings() {
   const { values, positionals } = parseArgs({
@@ -19,6 +20,7 @@ function readSettings() {
       rows: { type: 'string', default: '100000,1000000' },
       seconds: { type: 'string', default: '0.6' },
       'no-adminjs': { type: 'boolean' },
+      'no-build': { type: 'boolean' },
     },
   });
   const sizes = values.rows.split(',').map(Number);
@@ -27,7 +29,8 @@ function readSettings() {
   if (unknown) throw new Error(`There is no part "${unknown}".`);
   if (!sizes.every((rows) => Number.isInteger(rows) && rows >= 10_000)) throw new Error('--rows starts at 10000.');
   if (!(seconds > 0)) throw new Error('--seconds takes a number above 0.');
-  return { parts: positionals.length > 0 ? positionals : PARTS, sizes, seconds, adminjs: !values['no-adminjs'] };
+  const parts = positionals.length > 0 ? positionals : PARTS;
+  return { parts, sizes, seconds, adminjs: !values['no-adminjs'], build: !values['no-build'] };
 }
 
 let settings;
@@ -39,7 +42,7 @@ try {
 }
 
 install();
-exitOnFailure(run(process.execPath, ['scripts/build.js'], { stdio: ['ignore', 2, 2] }));
+if (settings.build) exitOnFailure(run(process.execPath, ['scripts/build.js'], { stdio: ['ignore', 2, 2] }));
 // Ending through exit lets each server that was started be stopped.
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1));
 
