@@ -3,6 +3,9 @@ import { msg } from '../messages/Message.js';
 import { formatDecimal, parseDecimal, trimZeros } from './numberText.js';
 import { ORDERED, type PropertyType, ValueError } from './PropertyType.js';
 
+/** Most cells of an import are like this, and need none of the locale's rules. */
+const PLAIN = /^(0|-?[1-9]\d{0,14})$/;
+
 export function toInteger(digits: string): number | bigint {
   if (!fitsInt64(BigInt(digits))) throw new ValueError(msg('This number is too large to store.'));
   return narrowInteger(BigInt(digits));
@@ -19,6 +22,7 @@ export const int: PropertyType<number | bigint> = {
   schema: (z) => z.union([z.int(), z.int64()], msg('Enter a whole number.').text),
 
   parse(text, { locale }) {
+    if (PLAIN.test(text)) return Number(text);
     const digits = trimZeros(parseDecimal(text, locale));
     if (digits.includes('.')) throw new ValueError(msg('Enter a whole number.'));
     return toInteger(digits);

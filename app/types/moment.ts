@@ -34,6 +34,8 @@ export function readMoment(text: string): Moment | null {
 
 /** Reads a year-first date as people type it: with any separator, and without leading zeros. */
 export function readTypedMoment(text: string): Moment | null {
+  const plain = readMoment(text);
+  if (plain) return plain;
   const padded = text
     .trim()
     .toUpperCase()

@@ -160,6 +160,8 @@ export class SqliteDriver implements Driver {
       handle.database.pragma('schema_version');
       // In WAL mode the driver's default would acknowledge a commit before it is on the disk.
       handle.database.pragma('synchronous = full');
+      // Savepoints keep a journal of their own, which slows an import when it is a file.
+      handle.database.pragma('temp_store = memory');
       this.#configure(handle).database.pragma('busy_timeout = 0');
       return handle;
     } catch (error) {
