@@ -63,7 +63,7 @@ for (const javaScriptEnabled of [true, false]) {
     test('a list is filtered and sorted', async ({ page, demo }) => {
       await page.goto(`${demo}/data/Movie`);
       await page.locator('summary', { hasText: 'Filter' }).click();
-      await page.getByLabel('Director', { exact: true }).selectOption({ label: 'Ridley Scott' });
+      await page.getByRole('combobox', { name: 'Director' }).selectOption({ label: 'Ridley Scott' });
       await page
         .getByRole('button', { name: /^Apply/ })
         .first()
@@ -95,7 +95,7 @@ test('children and links are edited on their parent’s form, through pickers th
   await rows.last().getByLabel('Amount').fill('7');
   await press(page, 'Save');
 
-  await expect(page.locator('main tbody tr')).toHaveText([/Good 2\b/, /Good 299\s*7/]);
+  await expect(page.locator('main tbody tr')).toHaveText([/Good 2\s*2$/, /Good 299\s*7$/]);
   await expect(page.getByRole('link', { name: 'Good 277' })).toBeVisible();
   await expect(page.getByRole('link', { name: 'Good 5' })).toHaveCount(0);
 });

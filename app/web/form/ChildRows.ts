@@ -124,7 +124,7 @@ export class ChildRows {
       this.rows.push(row);
     }
     if (posted.get('_bread_more') === this.relation.name && this.canAdd) {
-      this.rows.push(this.row(`n${Math.max(0, ...tokens.map((token) => Number(token.slice(1)) || 0)) + 1}`));
+      this.rows.push(this.row(`n${Math.max(0, ...tokens.map((token) => Number(/^n(\d+)$/.exec(token)?.[1] ?? 0))) + 1}`));
     }
   }
 

@@ -76,9 +76,10 @@ export class FieldSet {
     const fields: Field[] = [];
     for (const { field, error } of this.entries) {
       const value = field.valueIn(this.record) ?? '';
-      const isMissing = this.mode !== 'edit' && value === '' && field.required && !field.hasDefault;
-      if (isMissing) problems.push({ property: field.name, message: REQUIRED });
-      else if (!error && changed.includes(field) && !field.type.secret && (value !== '' || !field.hasDefault))
+      const isBlankNew = this.mode !== 'edit' && value === '';
+      const leftToDefault = isBlankNew && field.hasDefault;
+      if (isBlankNew && field.required && !leftToDefault) problems.push({ property: field.name, message: REQUIRED });
+      else if (!error && changed.includes(field) && !field.type.secret && !leftToDefault)
         fields.push(field);
     }
     await toStoredValues(this.record, fields, problems);

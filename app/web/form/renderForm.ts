@@ -8,8 +8,11 @@ import type { RecordForm } from './RecordForm.js';
 import { type ChildrenView, childrenView, linksView } from './relatedViews.js';
 
 /** The list's place, as a query to pass on, if the user came from the list. */
-export function backQuery({ form, query }: ActionContext): Record<string, string> {
-  const back = form.get('_bread_back') ?? query.get('_bread_back');
+export function backQuery(context: ActionContext): Record<string, string> {
+  const { form, query, request } = context;
+  // The links of a list's plain first page carry no place.
+  const fromFirstPage = request.headers.referer?.endsWith(context.urls.browse(context.mapping().name));
+  const back = form.get('_bread_back') ?? query.get('_bread_back') ?? (fromFirstPage ? '' : null);
   return back === null ? {} : { _bread_back: back };
 }
 
