@@ -69,7 +69,7 @@ export class ChildRows {
   }
 
   get changedRows(): ChildRow[] {
-    return this.rows.filter(({ removed, fields, isNew }) => (removed ? !isNew : fields.isChanged));
+    return this.rows.filter(({ removed, fields, isNew }) => (removed ? !isNew : fields.isChanged || fields.hasError));
   }
 
   row(token: string, stored?: AnyRecord): ChildRow {
@@ -124,7 +124,9 @@ export class ChildRows {
       this.rows.push(row);
     }
     if (posted.get('_bread_more') === this.relation.name && this.canAdd) {
-      this.rows.push(this.row(`n${Math.max(0, ...tokens.map((token) => Number(/^n(\d+)$/.exec(token)?.[1] ?? 0))) + 1}`));
+      this.rows.push(
+        this.row(`n${Math.max(0, ...tokens.map((token) => Number(/^n(\d+)$/.exec(token)?.[1] ?? 0))) + 1}`),
+      );
     }
   }
 

@@ -7,7 +7,7 @@ import type { AnyRecord } from '../../model/queryOptions.js';
 import { changedFields, unwrapExact } from '../../model/write/changes.js';
 import { REQUIRED, toStoredValues } from '../../model/write/validate.js';
 import { Entry, type Mode } from './Entry.js';
-import { decodeSeen, encodeSeen } from './fingerprints.js';
+import { decodeSeen, encodeSeen, ofContent } from './fingerprints.js';
 import type { Posted } from './Posted.js';
 
 /** The fields that a form offers. A key that the database numbers is not asked for. */
@@ -61,6 +61,13 @@ export class FieldSet {
   read(posted: Posted, maxUpload: number): void {
     const seen = decodeSeen(posted.get(`${this.prefix}_bread_seen`) ?? '');
     for (const entry of this.entries) entry.read(posted, seen.get(entry.field.name), maxUpload);
+    // Since the form was opened, a column may have gone, or been closed to the user.
+    for (const [name, { shown }] of seen) {
+      const text = this.entry(name) ? undefined : posted.get(this.prefix + name);
+      if (text === undefined || ofContent({ text, isNull: posted.ticked('null', this.prefix + name) }) === shown)
+        continue;
+      this.problems.push(msg('“{name}” can no longer be edited, so this was not saved: {text}', { name, text }));
+    }
   }
 
   /** Puts what was changed into the record. */
@@ -79,8 +86,7 @@ export class FieldSet {
       const isBlankNew = this.mode !== 'edit' && value === '';
       const leftToDefault = isBlankNew && field.hasDefault;
       if (isBlankNew && field.required && !leftToDefault) problems.push({ property: field.name, message: REQUIRED });
-      else if (!error && changed.includes(field) && !field.type.secret && !leftToDefault)
-        fields.push(field);
+      else if (!error && changed.includes(field) && !field.type.secret && !leftToDefault) fields.push(field);
     }
     await toStoredValues(this.record, fields, problems);
     this.report(problems);
