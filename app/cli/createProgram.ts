@@ -5,6 +5,7 @@ import { addCheckCommand } from './commands/check.js';
 import { addDemoCommand } from './commands/demo.js';
 import { addExportCommand } from './commands/export.js';
 import { addGenerateCommand } from './commands/generate.js';
+import { addHistoryCommand } from './commands/history.js';
 import { addImportCommand } from './commands/import.js';
 import { addOpenCommand } from './commands/open.js';
 import { addServeCommand } from './commands/serve.js';
@@ -23,6 +24,7 @@ const COMMANDS = [
   addExportCommand,
   addUserCommand,
   addTokenCommand,
+  addHistoryCommand,
 ];
 
 export function createProgram(): Command {

@@ -57,19 +57,28 @@ async function format1({ builder: { schema }, session }: Connection): Promise<vo
       .addColumn('id', serial)
       .addColumn('at', 'bigint', required)
       .addColumn('user_name', 'text')
-      .addColumn('kind', 'text', required)
-      .addColumn('label', 'text')
       .addColumn('undoes', 'bigint'),
     schema
       .createTable('_bread_writes')
       .addColumn('id', serial)
       .addColumn('change_id', 'bigint', required)
       .addColumn('table_id', 'text', required)
-      .addColumn('model', 'text')
+      .addColumn('model', 'text', required)
       .addColumn('record_key', 'text', required)
+      .addColumn('former_key', 'text')
       .addColumn('action', 'text', required)
       .addColumn('before', 'text')
-      .addColumn('after', 'text'),
+      .addColumn('after', 'text')
+      .addColumn('stamped', 'text'),
+    schema
+      .createTable('_bread_tallies')
+      .addColumn('change_id', 'bigint', required)
+      .addColumn('table_id', 'text', required)
+      .addColumn('model', 'text', required)
+      .addColumn('action', 'text', required)
+      .addColumn('writes', 'bigint', required)
+      .addColumn('first_write', 'bigint', required)
+      .addPrimaryKeyConstraint('_bread_tallies_key', ['change_id', 'model', 'action']),
   ];
   const indexes = [
     schema.createIndex('_bread_sessions_expiry').on('_bread_sessions').column('expires_at'),
@@ -80,6 +89,7 @@ async function format1({ builder: { schema }, session }: Connection): Promise<vo
     schema.createIndex('_bread_changes_undoes').on('_bread_changes').column('undoes'),
     schema.createIndex('_bread_writes_change').on('_bread_writes').columns(['change_id', 'id']),
     schema.createIndex('_bread_writes_record').on('_bread_writes').columns(['table_id', 'record_key', 'id']),
+    schema.createIndex('_bread_tallies_table').on('_bread_tallies').columns(['table_id', 'change_id']),
   ];
   for (const statement of [...tables, ...indexes]) await statement.execute();
 }

@@ -3,6 +3,8 @@ import type { Generated } from 'kysely';
 /** Milliseconds since 1970, which both engines store and compare alike. */
 type Instant = number;
 
+export type WriteAction = 'add' | 'edit' | 'delete';
+
 /** Our own tables, as the newest format has them. */
 export interface StoreTables {
   _bread_meta: { name: 'format' | 'secret' | 'signIn'; value: string };
@@ -41,8 +43,6 @@ export interface StoreTables {
     id: Generated<number>;
     at: Instant;
     user_name: string | null;
-    kind: string;
-    label: string | null;
     undoes: number | null;
   };
   /** One row that a change wrote. */
@@ -50,10 +50,23 @@ export interface StoreTables {
     id: Generated<number>;
     change_id: number;
     table_id: string;
-    model: string | null;
+    model: string;
     record_key: string;
-    action: string;
+    /** The key before an edit that changed it. */
+    former_key: string | null;
+    action: WriteAction;
     before: string | null;
     after: string | null;
+    /** A JSON list of the columns that a trigger or a hook set in an edit. */
+    stamped: string | null;
+  };
+  /** A change's writes, counted, so that a list of changes costs the same however large they are. */
+  _bread_tallies: {
+    change_id: number;
+    table_id: string;
+    model: string;
+    action: WriteAction;
+    writes: number;
+    first_write: number;
   };
 }
