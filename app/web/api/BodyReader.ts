@@ -12,6 +12,7 @@ import { valuesToInsert } from '../../model/write/saveRecord.js';
 import { loadZod, REQUIRED, schemaOf, toStoredValues } from '../../model/write/validate.js';
 import type { Literal } from '../../transfer/Cell.js';
 import { ValueError } from '../../types/PropertyType.js';
+import { compactJson } from './compactJson.js';
 import { type Branch, openRelations } from './parseWith.js';
 import { ID, MISFITS, MODEL, RecordWriter } from './RecordWriter.js';
 import { canLink, readLinks } from './readLinks.js';
@@ -26,8 +27,7 @@ const FIXED = msg('This field cannot be changed.');
 function isSentBack(field: Field, record: AnyRecord, given: Literal | null): boolean {
   if (!isGivenOut(field)) return false;
   const [sent, held] = [jsonText(given), writeValue(field, record)];
-  const compact = (text: string): string => text.replace(/("[^"\\]*(?:\\.[^"\\]*)*")|\s+/g, '$1');
-  return sent === held || (field.type.kind === 'json' && compact(sent) === compact(held));
+  return sent === held || (field.type.kind === 'json' && compactJson(sent) === compactJson(held));
 }
 
 /** Turns a body into a record to save: a new one, or `current` with its changes. */

@@ -1,8 +1,9 @@
 import type { Readable } from 'node:stream';
 import { msg } from '../../messages/Message.js';
 import type { Literal } from '../../transfer/Cell.js';
+import { valueEnd } from '../../transfer/json/JsonSplitter.js';
 import { objectMembers } from '../../transfer/json/objectMembers.js';
-import { isTooDeep, MAX_JSON_DEPTH } from '../../types/json.js';
+import { MAX_JSON_DEPTH } from '../../types/json.js';
 import type { ActionContext } from '../ActionContext.js';
 import { HttpError } from '../HttpError.js';
 import { readBody } from '../readBody.js';
@@ -11,27 +12,35 @@ export type Members = ReadonlyMap<string, Literal | null>;
 
 const JSON_TYPE = /^application\/(merge-patch\+)?json\s*(;|$)/i;
 const MAX_VALUES = 500_000;
+const MAX_MEMBERS = 5000;
 
-/** Parsing costs by the value and not by the byte, so the values are counted first. */
-function hasTooManyValues(text: string): boolean {
-  let count = 0;
-  let inString = false;
+/** Parsing costs by the value and not by the byte, so the body's shape is measured first. */
+function measure(text: string): { depth: number; values: number; members: number } {
+  const size = { depth: 0, values: 0, members: 0 };
+  let depth = 0;
   for (let at = 0; at < text.length; at++) {
     const character = text[at];
-    if (character === '"') inString = !inString;
-    else if (inString) at += character === '\\' ? 1 : 0;
-    else if ((character === ',' || character === '[' || character === '{') && ++count > MAX_VALUES) return true;
+    if (character === '"') at = valueEnd(text, at) - 1;
+    // A string that never ends is left for the parser to report.
+    if (at < 0) break;
+    if (character === '[' || character === '{') size.depth = Math.max(size.depth, depth++);
+    else if (character === ']' || character === '}') depth--;
+    else if (character === ':' && depth === 1) size.members++;
+    if (character === ',' || character === '[' || character === '{') size.values++;
   }
-  return false;
+  return size;
 }
 
 function check(text: string): void {
   if (!/^\s*\{/.test(text)) throw new HttpError(400, msg('The body must be one JSON object.'));
-  if (isTooDeep(text.slice(text.indexOf('{') + 1))) {
+  const { depth, values, members } = measure(text);
+  if (depth > MAX_JSON_DEPTH) {
     throw new HttpError(400, msg('JSON may be nested at most {depth} deep.', { depth: MAX_JSON_DEPTH }));
   }
-  if (hasTooManyValues(text))
-    throw new HttpError(413, msg('The body has more than {max} values.', { max: MAX_VALUES }));
+  if (values > MAX_VALUES || members > MAX_MEMBERS) {
+    const limits = { members: MAX_MEMBERS, values: MAX_VALUES };
+    throw new HttpError(413, msg('A body may have {members} members, and {values} values in all.', limits));
+  }
   try {
     JSON.parse(text);
   } catch (error) {

@@ -10,6 +10,10 @@ type Direction = 'input' | 'output';
 
 const converted = { input: new WeakMap<ZodType, JsonSchema>(), output: new WeakMap<ZodType, JsonSchema>() };
 
+function hasFlags({ _zod: { def } }: z.core.$ZodCheck<never>): boolean {
+  return 'pattern' in def && def.pattern instanceof RegExp && /[ims]/.test(def.pattern.flags);
+}
+
 function convert(schema: ZodType, io: Direction): JsonSchema {
   const known = converted[io].get(schema);
   if (known) return known;
@@ -17,7 +21,10 @@ function convert(schema: ZodType, io: Direction): JsonSchema {
     io,
     unrepresentable: 'any',
     override({ zodSchema, jsonSchema }) {
-      if (zodSchema._zod.def.type !== 'bigint') return;
+      const { type, checks = [] } = zodSchema._zod.def;
+      // JSON Schema has no flags, and without its own a pattern would refuse what zod accepts.
+      if (checks.some(hasFlags)) for (const key of ['pattern', 'allOf']) delete jsonSchema[key];
+      if (type !== 'bigint') return;
       for (const key of Object.keys(jsonSchema)) delete jsonSchema[key];
       Object.assign(jsonSchema, { type: io === 'input' ? ['integer', 'string'] : 'string', pattern: '^-?\\d+$' });
     },

@@ -229,6 +229,8 @@ describe.each(engines)('writing on $name', (engine) => {
     ['a name twice', '{"title":"a","title":"b"}', 'application/json', 400, /“title” twice/],
     ['deep JSON', `{"blurb":${'['.repeat(1e6)}`, 'application/json', 400, /100 deep/],
     ['too many values', `{"blurb":[${'0,'.repeat(5e5)}0]}`, 'application/json', 413, /500,000/],
+    ['too many members', `{${'"a":0,'.repeat(5000)}"a":0}`, 'application/json', 413, /5,000/],
+    ['an open string', '{"title":"a', 'application/json', 400, /not valid JSON/],
     ['too many bytes', `{"blurb":"${'x'.repeat(11e6)}"}`, 'application/json', 413, /10 MB/],
     ['half a character', '{"title":"\\ud83d"}', 'application/json', 422, /surrogate/],
     ['a prototype', '{"__proto__":{"title":"x"}}', 'application/json', 422, /no property “__proto__”/],

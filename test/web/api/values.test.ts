@@ -84,6 +84,17 @@ describe.each(engines)('$name', (engine) => {
     });
   });
 
+  test('a document that comes back with other spacing is kept, and one with other digits is written', async () => {
+    const doc = '{ "a b": [1.0,  "\\" x"] }';
+    const { location } = (await api.post('/api/samples', `{"doc":${doc}}`)).headers;
+    expect((await api.patch(location, '{"doc":{"a b":[1.0,"\\" x"]}}')).text).toContain(doc);
+    for (const other of ['{"a b":[1.0,"\\"x"]}', '{"a b":[1.00,"\\"x"]}']) {
+      expect((await api.patch(location, `{"doc":${other}}`)).text).toContain(other);
+    }
+    expect((await api.patch(`${location}?columns=id`, { doc: ['\n'.repeat(4.5e6)] })).status).toBe(200);
+    await api.delete(location);
+  });
+
   test('a field that is left out gets its default', async () => {
     expect((await api.post('/api/samples', { id: null })).json).toMatchObject({ state: 'new', twice: 6, label: null });
   });
@@ -164,6 +175,7 @@ test('on PostgreSQL, long decimals and its own types are exact', async () => {
   const { text, json, headers } = await api.post('/api/t', `{"n":${digits},"doc":{"n":${digits}},"list":"{1,2}"}`);
   expect(text).toContain(`"n":"${digits}","doc":{"n": ${digits}},"list":"{1,2}"`);
   expect(headers.location).toBe(`/api/t/${json.id}`);
+  expect(api.faults({ id: 'ABCDEF00-0000-4000-8000-000000000000' }, 'components', 'schemas', 't.insert')).toEqual([]);
   expect((await api.patch(headers.location, { list: 'x' })).status).toBe(422);
   expect((await api.patch(headers.location, { note: 'a\0b' })).status).toBe(422);
   expect((await api.get('/api/t/not-a-uuid')).status).toBe(404);
