@@ -6,7 +6,7 @@ import { ValidationError } from '../../app/model/errors.js';
 import { exportRows } from '../../app/transfer/exportRows.js';
 import { FORMAT_NAMES } from '../../app/transfer/formats.js';
 import { importFile } from '../../app/transfer/import/importFile.js';
-import { engines, sqlite } from '../support/engines.js';
+import { engines, postgres, sqlite } from '../support/engines.js';
 import { collect, saved } from './files.js';
 
 const SCHEMA = `
@@ -286,4 +286,18 @@ test.each(FORMAT_NAMES)('SQLite’s untyped values, misfits and rows of NULLs co
     await load(table, file, { keepMisfits: true });
     expect(await rows(`select *, typeof(a) from ${table}`)).toEqual(before);
   }
+});
+
+test.each(FORMAT_NAMES)('PostgreSQL’s own types and identity keys come back from %s', async (format) => {
+  const schema = `create type mood as enum ('ok', 'sad');
+    create table t (id int generated always as identity primary key, at timestamptz, tags text[], mood mood, code uuid,
+      span interval, doc jsonb, huge numeric, padded char(4));
+    insert into t overriding system value values (5, '2024-03-31 02:30:00.123456+02', '{a,"b,c"}', 'sad', gen_random_uuid(),
+      '-1 day', 'null', 123456789012345678901234567890.123, 'a'), (6, null, '{}', null, null, null, null, -0.5, '');`;
+  const { db, rows, load, dump } = await open(postgres, schema, []);
+  const [before, file] = [await rows('select t::text from t'), await dump('t', format)];
+  expect((await load('t', file, { match: ['id'] })).counts).toMatchObject({ unchanged: 2 });
+  await db.connection.perform('delete from t');
+  expect(problems(await load('t', file))).toEqual([]);
+  expect(await rows('select t::text from t')).toEqual(before);
 });

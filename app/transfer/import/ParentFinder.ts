@@ -74,7 +74,7 @@ export class ParentFinder {
   }
 
   observe(cell: Cell): void {
-    this.#allKeys &&= this.asKey(cell) !== undefined || cell === undefined;
+    this.#allKeys &&= cell === undefined || /^\d{1,15}$/.test(cellText(cell)) || this.asKey(cell) !== undefined;
   }
 
   /** Looks up what `find` will need for these cells. With `again`, titles are read anew. */

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { type Message, msg } from '../../messages/Message.js';
 import { ForbiddenError, goneError, ValidationError } from '../../model/errors.js';
 import type { RowKey } from '../../model/keys.js';
@@ -60,6 +61,8 @@ export class RowWriter {
         else this.#waiting.push(row);
       }
       await this.#addWaiting();
+      // SQLite answers without ever leaving the event loop, where other requests are waiting.
+      await setImmediate();
     }
   }
 
@@ -74,6 +77,7 @@ export class RowWriter {
         );
       }
       for (const one of batch) await this.#link(one);
+      await setImmediate();
     }
     report.problems.sort((a, b) => (a.line ?? 0) - (b.line ?? 0)).splice(LIMITS.problems);
   }

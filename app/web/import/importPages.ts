@@ -44,7 +44,7 @@ export function renderUpload(
       limit: formatSize(site.maxUpload, database.locale),
       match: matchControl(mapping, choices, t),
       kept: choices.entries.filter(([name]) => name !== 'match'),
-      fields: fields.map(({ name, field }) => ({ name, required: field.required && !field.hasDefault })),
+      fields: fields.map(({ name, field }) => ({ name, required: !field.nullable && !field.hasDefault })),
     },
     status,
   );
