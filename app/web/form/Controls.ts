@@ -5,6 +5,7 @@ import { formatSize } from '../../types/blob.js';
 import type { ActionContext } from '../ActionContext.js';
 import { imageType } from '../imageType.js';
 import type { Choice } from '../list/RelatedOptions.js';
+import { MEGABYTE } from '../readBody.js';
 import type { Entry } from './Entry.js';
 import { Picker } from './Picker.js';
 import type { Posted } from './Posted.js';
@@ -203,7 +204,7 @@ export class Controls {
       size: bytes && formatSize(bytes.length, database.locale),
       url: bytes && id ? urls.file(field.mapping.name, id, field.name) : null,
       image: bytes !== null && imageType(bytes) !== null,
-      limit: this.context.t('Up to {size} MB.', { size: site.maxUpload / 2 ** 20 }),
+      limit: this.context.t('Up to {size} MB.', { size: site.maxUpload / MEGABYTE }),
     };
     if (hasNullBox && stored !== null) control.nullBox = { checked: content.isNull };
   }

@@ -3,6 +3,7 @@ import { type BreadModel, stateOf } from '../../model/BreadModel.js';
 import type { Field } from '../../model/mapping/Field.js';
 import { isBlank } from '../../model/write/validate.js';
 import { Exact, ValueError } from '../../types/PropertyType.js';
+import { MEGABYTE } from '../readBody.js';
 import { type Content, normalize, ofContent, ofStored, type Seen } from './fingerprints.js';
 import type { Posted } from './Posted.js';
 
@@ -103,7 +104,7 @@ export class Entry {
     if (!clears) this.content.isNull = false;
     try {
       if (upload?.tooLarge)
-        throw new ValueError(msg('This file is larger than the limit of {size} MB.', { size: maxUpload / 2 ** 20 }));
+        throw new ValueError(msg('This file is larger than the limit of {size} MB.', { size: maxUpload / MEGABYTE }));
       this.value = upload ? new Exact(upload.content) : clears ? null : this.valueFor(this.record);
       if (field.type.secret && !clears) this.value = content.text;
     } catch (error) {
