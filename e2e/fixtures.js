@@ -4,13 +4,14 @@ import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { test as base, expect } from '@playwright/test';
 import Database from 'better-sqlite3';
 import { startPostgres } from '../test/support/postgresServer.js';
 
 const AXE = readFileSync(createRequire(import.meta.url).resolve('axe-core/axe.min.js'), 'utf8');
 
-export const MAIN = new URL('../dist/cli/main.js', import.meta.url).pathname;
+const MAIN = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
 
 async function startServer(args) {
   const child = spawn(process.execPath, [MAIN, ...args, '--port', '0'], { stdio: ['ignore', 'pipe', 'inherit'] });

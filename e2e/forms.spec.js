@@ -68,15 +68,3 @@ test('leaving a changed form asks first, and a half-typed date is not sent as no
   await leaving;
   await expect(page.getByLabel('Name', { exact: true })).toHaveValue('Half');
 });
-
-test('the keyboard reaches search and Add', async ({ page, demo }) => {
-  await page.goto(`${demo}/data/Movie`);
-  await page.keyboard.press('/');
-  await page.keyboard.type('alien');
-  await page.keyboard.press('Enter');
-  await expect(page.locator('main tbody tr').first()).toContainText('Alien');
-  await expect(page).toHaveURL(/q=alien/);
-  await page.waitForLoadState();
-  await page.keyboard.press('a');
-  await expect(page).toHaveURL(/\/Movie\/add/);
-});

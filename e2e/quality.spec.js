@@ -3,7 +3,7 @@ import { expect, press, test, violations } from './fixtures.js';
 
 const PAGES = [
   '/',
-  '/data/Movie?year__gte=1980',
+  '/data/Movie?year__gte=1980&_bread_facet=studioId',
   '/data/Screening',
   '/data/Movie?q=nothing+has+this',
   '/data/Movie/3',
@@ -32,6 +32,7 @@ for (const [name, use] of Object.entries({
       const found = [];
       for (const path of PAGES) {
         expect((await page.goto(demo + path)).status(), path).toBe(path === '/data/Nothing' ? 404 : 200);
+        if (path.includes('facet')) await page.getByLabel('Select this row').first().check();
         found.push(...(await violations(page)));
         if (await page.evaluate(() => document.documentElement.scrollWidth > innerWidth))
           found.push(`${path} is too wide`);
