@@ -18,6 +18,8 @@ export interface Engine {
   readonly watch: Expression<SqlBool> | null;
   /** What lets an INSERT give a key that the database always numbers itself. It stands before VALUES. */
   readonly overrideKey: string;
+  /** Whether text may hold bytes that are not valid UTF-8, which a cast to bytes and back keeps. */
+  readonly holdsInvalidText: boolean;
   /** The column types for tables of our own. */
   readonly columnTypes: { serial: string; bytes: string };
 

@@ -1,7 +1,6 @@
-import { type RawBuilder, sql } from 'kysely';
 import { groupBy } from '../db/groupBy.js';
 import type { Transaction } from '../db/Transaction.js';
-import { sameStored, typed } from '../db/values.js';
+import { sameStored, type TypedValue, typed } from '../db/values.js';
 import type { BreadDatabase } from '../model/BreadDatabase.js';
 import type { User } from '../model/Policy.js';
 import { keyOfRow } from '../model/read/storedRows.js';
@@ -49,8 +48,8 @@ function encode({ mapping, key, before, after, asked }: Write): EncodedWrite[] {
 }
 
 /** Rows may hold password hashes, which a query log must not. */
-function bindRow(row: StoredRow | null): RawBuilder<string | null> | null {
-  return row && sql.val(typed(rowToText(row), 'text', { secret: true })).$castTo();
+function bindRow(row: StoredRow | null): TypedValue | null {
+  return row && typed(rowToText(row), 'text', { secret: true });
 }
 
 function outermost(level: Transaction): Transaction {
@@ -108,7 +107,7 @@ export class History implements WriteObserver {
   }
 
   async #insert(change: number, writes: readonly EncodedWrite[]): Promise<void> {
-    const { query } = this.store;
+    const { query, connection } = this.store;
     const rows = writes.map(({ mapping, id, formerId, action, before, after, stamped }) => ({
       change_id: change,
       table_id: mapping.table.id,
@@ -120,8 +119,8 @@ export class History implements WriteObserver {
       after: bindRow(after),
       stamped,
     }));
-    const inserted = await query.insertInto('_bread_writes').values(rows).returning('id').execute();
-    const ids = inserted.map(({ id }) => id).sort((a, b) => a - b);
+    const inserted = await connection.builder.insertInto('_bread_writes').values(rows).returning('id').execute();
+    const ids = inserted.map(({ id }) => Number(id)).sort((a, b) => a - b);
     const tallies = [...groupBy(rows, (row) => `${row.action} ${row.model}`).values()].map((group) => {
       const [{ table_id, model, action }] = group;
       return {

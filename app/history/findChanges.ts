@@ -35,14 +35,14 @@ export async function findChanges(database: BreadDatabase, filter: ChangeFilter,
     .orderBy('c.id', 'desc');
   if (user !== undefined) changes = changes.where('c.user_name', '=', user);
   // Each starts from the index that holds its few changes in order, however long ago they were.
-  const ofTable = tallies
+  const byTally = tallies
     .select('t.change_id as id')
     .distinct()
     .where('t.change_id', '<=', last)
     .orderBy('t.change_id', 'desc');
-  const chosen = mapping && user === undefined ? ofTable.limit(limit) : changes.limit(limit);
-  const mayScan =
-    action !== undefined || (mapping && user !== undefined) || (!mapping && tables.length < database.mappings.length);
+  const chosen = (mapping || action) && user === undefined ? byTally.limit(limit) : changes.limit(limit);
+  const filters = [mapping, action, user].filter((given) => given !== undefined);
+  const mayScan = filters.length > 1 || (!mapping && tables.length < database.mappings.length);
   const rows = await (mayScan ? asHeavyReads(() => chosen.execute()) : chosen.execute());
   return rows.map((row) => row.id);
 }

@@ -1,34 +1,38 @@
 import type { Store } from '../store/Store.js';
 
-const CHANGES_PER_TRANSACTION = 500;
+const CHANGES_AT_ONCE = 500;
+const WRITES_AT_ONCE = 20_000;
 
-/**
- * Removes the changes that were made before a time, and gives their number. They go whole and oldest first, in short
- * transactions, so that a running server is not locked out and no undo finds half a change.
- */
-export async function pruneHistory(store: Store, before: number, dryRun = false): Promise<number> {
-  if (!(await store.state()).exists) return 0;
-  const { query, connection } = store;
-  const old = query
-    .selectFrom('_bread_changes')
-    .where('at', '<', before)
-    .where(({ exists, ref }) =>
-      exists(query.selectFrom('_bread_tallies').select('change_id').where('change_id', '=', ref('id'))),
-    );
+/** A change with no tallies can be neither seen nor undone, so its writes can then go a few at a time. */
+async function remove({ query, connection }: Store, ids: readonly number[]): Promise<number> {
+  const tallies = await connection.transaction(async () => {
+    // An undo that is under way holds its change.
+    await query.selectFrom('_bread_changes').select('id').where('id', 'in', ids).forUpdate().execute();
+    return query.deleteFrom('_bread_tallies').where('change_id', 'in', ids).returning('change_id').execute();
+  });
+  const some = query.selectFrom('_bread_writes').select('id').where('change_id', 'in', ids).limit(WRITES_AT_ONCE);
+  const writes = query.deleteFrom('_bread_writes').where('id', 'in', some);
+  while ((await writes.executeTakeFirst()).numDeletedRows > 0);
   // The newest stays, empty, or SQLite would give its number to a new change, which an old Undo button would then undo.
   const newest = query.selectFrom('_bread_changes').select(({ fn }) => fn.max('id').as('id'));
-  if (dryRun) return Number((await old.select(({ fn }) => fn.countAll().as('all')).executeTakeFirstOrThrow()).all);
-  for (let removed = 0; ; ) {
-    const count = await connection.transaction(async () => {
-      const rows = await old.select('id').orderBy('at').limit(CHANGES_PER_TRANSACTION).forUpdate().execute();
-      const ids = rows.map((row) => row.id);
-      if (ids.length === 0) return 0;
-      await query.deleteFrom('_bread_writes').where('change_id', 'in', ids).execute();
-      await query.deleteFrom('_bread_tallies').where('change_id', 'in', ids).execute();
-      await query.deleteFrom('_bread_changes').where('id', 'in', ids).where('id', '<', newest).execute();
-      return ids.length;
-    });
-    if (count === 0) return removed;
-    removed += count;
+  await query.deleteFrom('_bread_changes').where('id', 'in', ids).where('id', '<', newest).execute();
+  return new Set(tallies.map((tally) => tally.change_id)).size;
+}
+
+/** Removes the changes that were made before a time, in short transactions, and gives their number. */
+export async function pruneHistory(store: Store, before: number, dryRun = false): Promise<number> {
+  if (!(await store.state()).exists) return 0;
+  const old = store.query.selectFrom('_bread_changes').where('at', '<', before);
+  if (dryRun) {
+    const whole = old.innerJoin('_bread_tallies', 'change_id', 'id');
+    return Number((await whole.select(({ fn }) => fn.count('id').distinct().as('all')).executeTakeFirstOrThrow()).all);
+  }
+  let removed = 0;
+  for (let last = 0; ; ) {
+    const rows = await old.select('id').where('id', '>', last).orderBy('id').limit(CHANGES_AT_ONCE).execute();
+    const ids = rows.map((row) => row.id);
+    if (ids.length === 0) return removed;
+    removed += await remove(store, ids);
+    last = Math.max(...ids);
   }
 }

@@ -13,7 +13,7 @@ export interface Write {
   key: RowKey;
   before: StoredRow | null;
   after: StoredRow | null;
-  /** The columns that the caller set, as against those that a hook, a default or a trigger did. */
+  /** The columns that the caller of an update set, as against those that a hook or a trigger did. */
   asked?: ReadonlySet<string> | undefined;
 }
 

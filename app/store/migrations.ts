@@ -90,6 +90,7 @@ async function format1({ builder: { schema }, session }: Connection): Promise<vo
     schema.createIndex('_bread_writes_change').on('_bread_writes').columns(['change_id', 'id']),
     schema.createIndex('_bread_writes_record').on('_bread_writes').columns(['table_id', 'record_key', 'id']),
     schema.createIndex('_bread_tallies_table').on('_bread_tallies').columns(['table_id', 'change_id']),
+    schema.createIndex('_bread_tallies_action').on('_bread_tallies').columns(['action', 'change_id']),
   ];
   for (const statement of [...tables, ...indexes]) await statement.execute();
 }

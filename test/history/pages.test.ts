@@ -51,7 +51,7 @@ describe.each(engines)('$name', (engine) => {
     await db.actAs(ann, () => edit(db, 'players', 1, { team_id: 2 }));
     await db.connection.perform(`update _bread_changes set at = ${Date.UTC(2020, 0, 1, 12)}`);
     for (let n = 0; n < 30; n++) await edit(db, 'teams', 1, { city: `c${n}` });
-    const [added, moved] = ['Added Tags 60 records', 'Edited Players Ann · Team'];
+    const [added, moved] = ['Added Tags: 60 records', 'Edited Players Ann · Team'];
     const first = await site.get('/history');
     expect(lines(first)).toHaveLength(30);
     expect(lines(await site.get(first.main.one('[rel=next]').attributes.href))).toEqual([moved, added]);

@@ -191,6 +191,22 @@ test('SQLite values keep their storage class, and rows their numbers', async () 
   await expectReversible(shop, () => shop.edit('things', 8, { value: 'text', at: '2020-01-01' }));
 });
 
+test('SQLite text that is not valid UTF-8 comes back as the same bytes', async () => {
+  const shop = await openShop(
+    sqlite,
+    `create table words (word text primary key, note text);
+    insert into words values (cast(x'63e9' as text), cast(x'ff41' as text)), ('ok', cast(x'e941' as text))`,
+  );
+  const bytes = () => shop.db.connection.fetchColumn('select hex(word) || hex(note) from words order by rowid');
+  await shop.undo(await shop.edit('words', 'ok', { note: 'mended' }));
+  await shop.undo(
+    await shop.change(async () => {
+      for (const word of await shop.db.manager('words').getList()) await shop.db.manager('words').delete(word);
+    }),
+  );
+  expect(await bytes()).toEqual(['63E9FF41', '6F6BE941']);
+});
+
 test('a row with no key comes back under a new number if its own is taken', async () => {
   const shop = await openShop(sqlite, "create table notes (text text, n int); insert into notes values ('mine', 1)");
   const change = await shop.change(async () => {

@@ -31,6 +31,7 @@ export const sqliteEngine: Engine = {
   nullsFirst: true,
   watch: sql.raw<SqlBool>(`${IN_TIME}()`),
   overrideKey: '',
+  holdsInvalidText: true,
   columnTypes: { serial: 'integer primary key', bytes: 'blob' },
 
   createCompiler: () => new Compiler(),

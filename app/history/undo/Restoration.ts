@@ -9,7 +9,7 @@ import type { MappedEntry } from '../Entry.js';
 import { recordFrom } from '../records.js';
 import { requireVisible } from './permissions.js';
 import { explain, schemaChanged } from './refusals.js';
-import { differing, lockRows, writable } from './rows.js';
+import { differing, exactly, lockRows, writable } from './rows.js';
 import { runHook } from './runHook.js';
 
 const ROWS_PER_READ = 1000;
@@ -75,7 +75,7 @@ export class Restoration {
 
   /** False if any row is refused. */
   async #insertTogether(mapping: Mapping, entries: readonly MappedEntry[]): Promise<boolean> {
-    const rows = entries.map((entry) => writable(mapping, entry.before));
+    const rows = entries.map(({ before }) => exactly(writable(mapping, before), before));
     try {
       if ((await mapping.database.transaction(() => insertRows(mapping, rows))).length < rows.length)
         throw ignoredError();
@@ -100,7 +100,7 @@ export class Restoration {
     if (typeof number === 'bigint' && (await readRow(mapping, new RowKey([number], true), [])))
       values.delete(rowId ?? '');
     try {
-      const [key] = await mapping.database.transaction(() => insertRows(mapping, [values]));
+      const [key] = await mapping.database.transaction(() => insertRows(mapping, [exactly(values, entry.before)]));
       if (!key) throw ignoredError();
       if (key.byRowId) this.renumbered.set(`${mapping.table.id}\0${entry.key}`, key);
       this.#restored.push({ entry, key });
@@ -134,7 +134,7 @@ export class Restoration {
       const values = new Map(columns.map((name) => [name, entry.before.get(name) ?? null]));
       const references = mapping.table.foreignKeys.flatMap((one) => one.columns);
       await mapping.database
-        .transaction(() => updateRow(mapping, key, values, new Set(references)))
+        .transaction(() => updateRow(mapping, key, exactly(values, entry.before), new Set(references)))
         .catch(async (error: unknown) => Promise.reject(await explain(entry, error)));
     }
   }

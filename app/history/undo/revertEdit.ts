@@ -10,7 +10,7 @@ import { updateRow } from '../../model/write/writeRows.js';
 import type { MappedEntry } from '../Entry.js';
 import { requireVisible } from './permissions.js';
 import { explain, forbidden, gone, overtaken } from './refusals.js';
-import { differing, writable } from './rows.js';
+import { differing, exactly, writable } from './rows.js';
 import { runHook } from './runHook.js';
 
 /** Lets `beforeUpdate` refuse, and work out afresh the `stale` columns, which it has stamped again since. */
@@ -59,7 +59,7 @@ export async function revertEdit(entry: MappedEntry, key: RowKey): Promise<void>
   if (manager.overrides('beforeUpdate'))
     await database.unrestricted(() => beforeUpdate(entry, key, values, names, stale));
   const after = await database
-    .transaction(() => updateRow(mapping, key, values, new Set(asked)))
+    .transaction(() => updateRow(mapping, key, exactly(values, entry.before), new Set(asked)))
     .catch(async (error: unknown) => Promise.reject(await explain(entry, error)));
   await requireVisible(mapping, [after]);
   const record = manager.overrides('afterUpdate') && (await database.unrestricted(() => fetchByKey(mapping, after)));

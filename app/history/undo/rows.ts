@@ -1,8 +1,10 @@
+import { sql } from 'kysely';
 import { sameStored } from '../../db/values.js';
 import type { RowKey } from '../../model/keys.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
-import { keyOfRow, readStoredRows } from '../../model/read/storedRows.js';
+import { bytesName, keyOfRow, readStoredRows } from '../../model/read/storedRows.js';
 import type { StoredRow } from '../../model/WriteObserver.js';
+import type { Assignments } from '../../model/write/writeRows.js';
 import { schemaChanged } from './refusals.js';
 
 export function idOfRow(mapping: Mapping, row: StoredRow): string {
@@ -26,10 +28,21 @@ export function writable({ table }: Mapping, recorded: StoredRow): StoredRow {
   let known = table.rowId !== null && recorded.has(table.rowId) ? 1 : 0;
   for (const { name, generated } of table.columns) {
     if (name !== table.rowId && recorded.has(name)) known++;
+    if (values.delete(bytesName(name))) known++;
     if (generated) values.delete(name);
   }
   if (known < recorded.size) throw schemaChanged();
   return values;
+}
+
+/** Text that was recorded with its bytes is written from those. */
+export function exactly(values: StoredRow, recorded: StoredRow): Assignments {
+  return new Map(
+    [...values].map(([name, value]) => {
+      const bytes = value === recorded.get(name) && recorded.get(bytesName(name));
+      return [name, bytes ? sql`cast(${bytes} as text)` : value];
+    }),
+  );
 }
 
 /** The columns in which a row is no longer as recorded. Generated ones only follow the others. */

@@ -45,13 +45,38 @@ export function whereKeys(mapping: Mapping, keys: readonly RowKey[]): Condition 
 /** Locking for an update still lets others add children, without which two that both update the parent would deadlock. */
 type Lock = 'update' | 'delete';
 
+/** Text that is not valid UTF-8 reaches us damaged, so a whole row has its bytes too, under a name that no column has. */
+export function bytesName(column: string): string {
+  return `\0${column}`;
+}
+
+function isDamaged(value: Stored): boolean {
+  return typeof value === 'string' && value.includes('\uFFFD');
+}
+
+async function withBytes(mapping: Mapping, row: StoredRow): Promise<StoredRow> {
+  const names = [...row].flatMap(([name, value]) => (isDamaged(value) ? name : []));
+  const key = keyOfRow(mapping, row);
+  if (!key) return row;
+  const scope = new Scope(mapping);
+  const list = sql.join(names.map((name) => sql`cast(${scope.column(name)} as blob)`));
+  const [values = []] = (await write(mapping, sql`select ${list} ${scope.from([scope.hasKey(key)])}`)).rows;
+  // In a UTF-16 database the bytes spell something else, and the text was not damaged.
+  const bytes = names.flatMap((name, at) =>
+    String(values[at]) === row.get(name) ? [[bytesName(name), values[at] ?? null] as const] : [],
+  );
+  return new Map([...row, ...bytes]);
+}
+
 /** Reads rows as they are stored, whoever the user is, and locks them until the transaction ends. */
 export async function readStoredRows(
   mapping: Mapping,
   keys: readonly RowKey[],
-  columns = allColumns(mapping),
+  only?: string[],
   lock: Lock = 'update',
 ): Promise<StoredRow[]> {
+  const columns = only ?? allColumns(mapping);
+  const needsBytes = !only && mapping.engine.holdsInvalidText;
   const found: StoredRow[] = [];
   for (let at = 0; at < keys.length; at += 1000) {
     const query = mapping.database.connection.builder
@@ -59,7 +84,10 @@ export async function readStoredRows(
       .select([...columns.map((name) => sql.id(mapping.alias, name).as(name)), sql.lit(1).as('_bread_found')])
       .where(whereKeys(mapping, keys.slice(at, at + 1000)))
       .$call((select) => (lock === 'delete' ? select.forUpdate() : select.forNoKeyUpdate()));
-    for (const row of (await write(mapping, query)).rows) found.push(toStoredRow(columns, row));
+    for (const values of (await write(mapping, query)).rows) {
+      const row = toStoredRow(columns, values);
+      found.push(needsBytes && values.some(isDamaged) ? await withBytes(mapping, row) : row);
+    }
   }
   return found;
 }

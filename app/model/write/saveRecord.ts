@@ -190,7 +190,6 @@ export async function insertRecord(mapping: Mapping, record: BreadModel, trusted
   await guarded(mapping, record, async (written) => {
     Object.assign(stateOf(record), { mapping, stored: null, baseline: null });
     let values = await valuesToInsert(mapping, record, trusted);
-    const asked = columnsOf(values);
     if (manager.overrides('beforeInsert')) {
       values = await withHook(
         mapping,
@@ -201,7 +200,7 @@ export async function insertRecord(mapping: Mapping, record: BreadModel, trusted
       );
     }
     for (const [field, stored] of values) written.set(field, stored);
-    const [key] = await insertRows(mapping, [toAssignments(values, record)], asked);
+    const [key] = await insertRows(mapping, [toAssignments(values, record)]);
     await reload(mapping, record, key);
     await checkReferences(mapping, record, values);
     if (manager.overrides('afterInsert'))

@@ -72,11 +72,7 @@ async function insertRedirected(
 }
 
 /** Inserts rows that all give the same columns, in one statement. Gives their keys, in no set order. */
-export async function insertRows(
-  mapping: Mapping,
-  rows: readonly Assignments[],
-  asked: ReadonlySet<string> = new Set(rows[0]?.keys()),
-): Promise<RowKey[]> {
+export async function insertRows(mapping: Mapping, rows: readonly Assignments[]): Promise<RowKey[]> {
   const columns = [...(rows[0]?.keys() ?? [])].map((name) => ({ name, bind: binder(mapping, name) }));
   const names = tuple(columns.map(({ name }) => sql.id(name)));
   const values = rows.map((row) => tuple(columns.map(({ name, bind }) => bind(row.get(name)))));
@@ -95,7 +91,7 @@ export async function insertRows(
     const inserted = await readStoredRows(mapping, keys);
     await observe(
       mapping,
-      inserted.flatMap((row) => toWrites(mapping, null, row, asked)),
+      inserted.flatMap((row) => toWrites(mapping, null, row)),
     );
   }
   return keys;

@@ -30,7 +30,7 @@ export function summaryLine({ t, urls }: ActionContext, { first, count, more }: 
   return {
     action: t(ACTIONS[action].label),
     tone: ACTIONS[action].tone,
-    model: single ? mapping.label : mapping.pluralLabel,
+    model: single ? mapping.label : `${mapping.pluralLabel}:`,
     subject: single ? first.title : many,
     url: single ? urlOfRecord(urls, first) : urls.to(`/history/${change}`, { from: String(id) }),
     fields: labels.slice(0, FIELDS_NAMED).join(', ') + (labels.length > FIELDS_NAMED ? ', …' : ''),
