@@ -1,6 +1,6 @@
 import { connect } from 'node:net';
 
-const LAST_CHUNK = '0\r\n\r\n';
+const LAST_CHUNK = '\r\n0\r\n\r\n';
 
 function unchunk(bytes) {
   const parts = [];
@@ -44,7 +44,10 @@ export class Client {
           head = all.toString('latin1', 0, end + 4);
           length = /content-length: (\d+)/i.exec(head)?.[1];
         }
-        const tail = () => Buffer.concat(chunks.slice(-2)).subarray(-LAST_CHUNK.length).toString();
+        const tail = () =>
+          Buffer.concat(chunks.slice(-LAST_CHUNK.length).map((one) => one.subarray(-LAST_CHUNK.length)))
+            .subarray(-LAST_CHUNK.length)
+            .toString();
         if (length ? received < head.length + Number(length) : tail() !== LAST_CHUNK) return;
         const milliseconds = performance.now() - start;
         socket.off('data', receive).off('close', closed);
