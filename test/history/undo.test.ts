@@ -162,6 +162,18 @@ describe.each(engines)('$name', (engine) => {
     expect(await shop.value('select count(*) from teams')).toBe(2);
   });
 
+  test('a column that a trigger stamped when a delete released its row is no conflict', async () => {
+    const shop = await openShop(
+      engine,
+      `${SHOP} alter table fans add version integer default 0;
+      ${trigger('stamp', 'update of name, team_id', 'fans', 'update fans set version = old.version + 1 where id = new.id')}`,
+    );
+    const deleted = await shop.remove('teams', 1);
+    await shop.edit('fans', 1, { name: 'Dee' });
+    await shop.undo(deleted);
+    expect(await shop.value("select team_id from fans where name = 'Dee'")).toBe(1);
+  });
+
   test('a count that a trigger keeps is not doubled by restored children', async () => {
     const shop = await openShop(
       engine,

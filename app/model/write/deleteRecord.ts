@@ -111,7 +111,10 @@ async function deleteLoaded(mapping: Mapping, record: AnyRecord, key: RowKey, gi
   const gone = database.observer ? await snapshot(goes) : [];
   await database.unrestricted(() => carryOut(mapping, key, deepestFirst));
   await deleteRow(mapping, key);
-  for (const write of changed) write.after = await readRow(write.mapping, write.key);
+  for (const write of changed) {
+    write.after = await readRow(write.mapping, write.key);
+    write.asked = new Set(write.mapping.table.foreignKeys.flatMap((reference) => reference.columns));
+  }
   await observe(mapping, [...changed, ...gone, ...toWrites(mapping, row, null)]);
   await database.unrestricted(() => manager.afterDelete(record));
   if (given instanceof BreadModel) keepTrue(mapping, given, effects);
