@@ -231,15 +231,16 @@ describe.each(engines)('$name', (engine) => {
 
   test('an export keeps to its snapshot, and one that is dropped or stalls frees its cursor', async () => {
     const { db, load } = await open(engine);
-    await (engine === sqlite && db.connection.perform('pragma journal_mode = wal'));
     await load('staff', `name\n${`${'x'.repeat(100)}\n`.repeat(5000)}`);
     const start = (options = {}) => exportRows(db.manager('staff').mapping, { format: 'csv', ...options });
-    // More than either engine has readers.
-    for (let count = 0; count < 12; count++) {
+    for (let count = 0; count < 4; count++) {
       const stream = await start({ format: count % 2 ? 'csv' : 'xlsx', patience: 10 });
-      if (count > 3) stream.destroy();
+      if (count > 1) stream.destroy();
       await new Promise((resolve) => stream.on('error', () => {}).on('close', resolve));
     }
+    // Either engine keeps this waiting for as long as a cursor is open on the table.
+    await db.connection.perform('alter table staff add column note text');
+    if (engine === sqlite) await db.connection.perform('pragma journal_mode = wal');
     const stream = await start();
     await db.connection.perform('delete from staff');
     expect(

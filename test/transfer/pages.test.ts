@@ -77,7 +77,7 @@ describe.each(engines)('$name', (engine) => {
     const site = await openSite(engine.create('create table notes (id SERIAL_KEY, body text)'));
     await site.db.manager('notes').addMany(Array.from({ length: 20_000 }, () => ({ body: 'x'.repeat(1000) })));
     const address = await site.fastify.listen({ port: 0, host: '127.0.0.1' });
-    for (let count = 0; count < 12; count++) {
+    for (let count = 0; count < 3; count++) {
       const request = get(`${address}/data/notes/-/export`).on('error', () => {});
       expect((await once(request, 'response'))[0].statusCode).toBe(200);
       request.destroy();

@@ -1,8 +1,8 @@
-// XML cannot hold control characters, so a workbook writes them as _x000D_, and an underscore before such text too.
+// XML cannot hold control characters, so a workbook writes them as _x001B_, and an underscore before such text too.
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: they are what has to be escaped
 const UNWRITABLE = /[&<>"\0-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[\dA-Fa-f]{4})/g;
-const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;' };
+const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '"': '&quot;', '\r': '&#13;' };
 
 export function escapeText(text: string): string {
   return text.replace(
