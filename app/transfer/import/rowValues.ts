@@ -6,6 +6,7 @@ import { instantsOf, readMoment } from '../../types/moment.js';
 import { trimZeros } from '../../types/numberText.js';
 import { Exact } from '../../types/PropertyType.js';
 import { cellText } from '../Cell.js';
+import { compactJson } from '../json/compactJson.js';
 import { clip, type SampleRow } from './ImportReport.js';
 import type { Plan } from './planImport.js';
 import type { ReadRow } from './readRow.js';
@@ -41,8 +42,10 @@ function isSame(field: Field, record: AnyRecord, value: unknown): boolean {
   if (!(value instanceof Exact)) return same(meaning(field, value), meaning(field, field.valueIn(record)));
   if (stateOf(record).misfits?.includes(field)) return String(value.stored) === String(stored);
   // JSON is compared as text, since parsing it rounds numbers. Only the spacing between its tokens does not count.
-  const compact = (text: unknown): string => String(text).replace(/("(?:[^"\\]+|\\.)*")|\s+/g, '$1');
-  if (field.type.kind === 'json') return stored !== null && compact(value.stored) === compact(stored);
+  if (field.type.kind === 'json' && stored !== null && field.fit(value.stored) !== undefined) {
+    return compactJson(String(value.stored)) === compactJson(String(stored));
+  }
+  if (stored === null) return value.stored === null;
   return same(field.load(value.stored), field.load(stored));
 }
 
