@@ -27,24 +27,41 @@ export function verbatim(text: string): Message {
 export type Catalogue = Readonly<Record<string, string>>;
 export type Translate = (text: string | Message, values?: MessageValues) => string;
 
+/** Intl is slow, and pages keep asking it about the same few numbers. */
+function remembering<T>(work: (number: number) => T): (number: number) => T {
+  const known = new Map<number, T>();
+  return (number) => {
+    const result = known.get(number) ?? work(number);
+    if (known.size >= 1000) known.clear();
+    known.set(number, result);
+    return result;
+  };
+}
+
 export function createTranslator(locale: string, catalogue: Catalogue): Translate {
   const entries = new Map(Object.entries(catalogue));
   let plurals: Intl.PluralRules | undefined;
   let numbers: Intl.NumberFormat | undefined;
+  const isOne = remembering((count) => {
+    plurals ??= new Intl.PluralRules(locale);
+    return plurals.select(count) === 'one';
+  });
+  const digits = remembering((number) => {
+    numbers ??= new Intl.NumberFormat(locale);
+    return numbers.format(number);
+  });
 
   function translate(text: string | Message, values?: MessageValues): string {
     if (text instanceof Message) return translate(text.text, text.values);
     let pattern = entries.get(text) ?? text;
     if (!values) return pattern;
     if (typeof values.count === 'number' && pattern.includes('|')) {
-      plurals ??= new Intl.PluralRules(locale);
-      pattern = pattern.split('|')[plurals.select(values.count) === 'one' ? 0 : 1] ?? pattern;
+      pattern = pattern.split('|')[isOne(values.count) ? 0 : 1] ?? pattern;
     }
     return pattern.replace(/\{(\w+)\}/g, (whole, name: string) => {
       const value = values[name];
-      if (typeof value !== 'number') return value instanceof Message ? translate(value) : (value ?? whole);
-      numbers ??= new Intl.NumberFormat(locale);
-      return numbers.format(value);
+      if (typeof value === 'number') return digits(value);
+      return value instanceof Message ? translate(value) : (value ?? whole);
     });
   }
   return translate;

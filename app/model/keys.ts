@@ -58,6 +58,7 @@ export function decodeValue(encoded: string): Stored | undefined {
 }
 
 export function encodeValues(values: readonly Stored[], columns: readonly (Column | null)[] = []): string {
+  if (values.length === 1) return encodeValue(values[0] ?? null, columns[0]);
   return values.map((value, at) => encodeValue(value, columns[at])).join(',');
 }
 

@@ -1,10 +1,10 @@
 import { msg } from '../messages/Message.js';
 import { fromEpoch, toEpoch } from './epoch.js';
+import { formatDay } from './formatDay.js';
 import { fromWallTime, isMidnight, type Moment, readMoment, readTypedMoment, respell } from './moment.js';
 import { ORDERED, type PropertyType, ValueError } from './PropertyType.js';
 
 const INVALID = msg('Enter a date as year-month-day, such as 2024-03-31.');
-const SHOWN: Intl.DateTimeFormatOptions = { dateStyle: 'medium', timeZone: 'UTC' };
 
 /** A date column may hold midnights. A value with any other time does not fit, and so is not cut down to its day. */
 function dayOf(moment: Moment | null): string | undefined {
@@ -48,5 +48,5 @@ export const date: PropertyType<string> = {
     return moment && spelling ? respell(moment, spelling) : value;
   },
 
-  format: (value, { locale }) => locale.dates(SHOWN).format(Date.parse(value)),
+  format: (value, { locale }) => formatDay(value, locale),
 };

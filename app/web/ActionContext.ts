@@ -131,14 +131,18 @@ export class ActionContext {
     const crumbs = template === 'pages/home' ? [] : [{ label: this.t('Home'), url: urls.to('/') }];
     if (list) crumbs.push(list);
     const theme = this.cookies.get('bread_theme');
-    const layout = {
+    const assembled = {
+      crumbs: [...crumbs, ...(page.crumbs ?? [])],
+      styles: [
+        ...site.assetUrls(['app.css', 'records.css']),
+        ...(page.styles ?? []),
+        ...site.assetUrls(['custom.css']),
+      ],
+      scripts: site.assetUrls(['app.js', ...(page.scripts ?? []), 'custom.js']),
       template,
       modelName: model?.name ?? '',
       user: this.user,
       canSignOut: !site.options.authenticate,
-      crumbs: [...crumbs, ...(page.crumbs ?? [])],
-      styles: [...site.assetUrls(['app.css', 'records.css', 'custom.css']), ...(page.styles ?? [])],
-      scripts: site.assetUrls(['app.js', ...(page.scripts ?? []), 'custom.js']),
       theme: theme === 'light' || theme === 'dark' ? theme : null,
       flash: takeFlash(this.cookies),
       sidebar: !page.bare && {
@@ -146,11 +150,7 @@ export class ActionContext {
         history: site.options.history,
       },
     };
-    // Spreading this many variables takes several times as long.
-    return (this.reply.code(status) as Rendering).breadViewAsync(
-      'layout',
-      Object.assign({}, site.globals, page, layout),
-    );
+    return (this.reply.code(status) as Rendering).breadViewAsync('layout', Object.assign(page, assembled));
   }
 
   /** Answers 303, with a message for the next page. `undo` is the change that its Undo button reverts. */

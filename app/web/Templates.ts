@@ -12,8 +12,14 @@ interface Meta {
   inherited?: Record<string, string> | undefined;
 }
 
-/** Eta's own `include` copies all of a page's variables each time, even when there are none to add. */
-const INCLUDE = '<% include = (name, more) => this.render(name, more ? Object.assign({}, it, more) : it, options) %>';
+/**
+ * Eta's own `include` copies all of a page's variables each time, even when there are none to add. `part` is for what
+ * is rendered many times on a page: it passes on only the variables that every template gets.
+ */
+const INCLUDE = `<%
+include = (name, more) => this.render(name, more ? Object.assign({}, it, more) : it, options);
+const part = (name, own) => this.render(name, { t: it.t, urls: it.urls, icon: it.icon, modelName: it.modelName, ...own }, options);
+%>`;
 
 /** Indentation is dropped, as it would be sent again with every row. */
 function prepare(source: string): string {

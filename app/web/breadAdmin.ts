@@ -50,7 +50,12 @@ export async function breadAdmin(fastify: FastifyInstance, options: BreadAdminOp
   // A body is read only once the request has passed its guards.
   fastify.removeAllContentTypeParsers();
   fastify.addContentTypeParser('*', (_request, stream, done) => done(null, stream));
-  await fastify.register(view, { engine: { eta: site.templates }, propertyName: 'breadView', production: true });
+  await fastify.register(view, {
+    engine: { eta: site.templates },
+    defaultContext: site.globals,
+    propertyName: 'breadView',
+    production: true,
+  });
 
   for (const route of site.routes) {
     fastify.route({

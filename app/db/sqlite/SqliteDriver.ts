@@ -37,6 +37,7 @@ export class SqliteDriver implements Driver {
   readonly #lockTimeout: number;
   #side: Handle | undefined;
   #writes = 0;
+  #outsideVersion: string | null = null;
 
   constructor(target: string | Database, options: ConnectionOptions) {
     this.#options = options;
@@ -135,8 +136,15 @@ export class SqliteDriver implements Driver {
   dataVersion(): string | null {
     if (!this.#owned || this.#turn.held) return null;
     try {
+      if (this.#outsideVersion === null) {
+        this.#outsideVersion = String(this.#main.run(DATA_VERSION, true).rows[0]?.[0]);
+        // A request asks several times. No other request, and so no news of a commit, can arrive before the next tick.
+        process.nextTick(() => {
+          this.#outsideVersion = null;
+        });
+      }
       // The pragma tells of other handles' commits only, so our own are counted.
-      return `${this.#main.run(DATA_VERSION, true).rows[0]?.[0]}.${this.#writes}`;
+      return `${this.#outsideVersion}.${this.#writes}`;
     } catch {
       return null;
     }

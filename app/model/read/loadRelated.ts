@@ -14,10 +14,13 @@ import { readRows } from './run.js';
 import { foreignSide, keyValue, linked, Scope } from './Scope.js';
 import { type Detail, Selection } from './Selection.js';
 
+function matchText(value: Stored): string {
+  return Buffer.isBuffer(value) ? `\0${value.toString('hex')}` : String(value);
+}
+
 /** Values that are equal in SQL give the same text, also when one side holds 7 and the other '7'. */
 export function matchKey(values: readonly Stored[]): string {
-  const parts = values.map((value) => (Buffer.isBuffer(value) ? `\0${value.toString('hex')}` : String(value)));
-  return parts.length === 1 ? (parts[0] ?? '') : JSON.stringify(parts);
+  return values.length === 1 ? matchText(values[0] ?? null) : JSON.stringify(values.map(matchText));
 }
 
 /** Rows of values in as few lists as the engine's parameter limit allows. */
@@ -61,6 +64,17 @@ async function fetchChunk(
   return records.map((record, at) => [rows[at]?.slice(-foreign.length) ?? [], record]);
 }
 
+/** A collation may have matched text in another case, or with other padding. */
+function loosely(key: string): string {
+  return key.toLowerCase().trimEnd();
+}
+
+function byLooseKey(groups: [string, AnyRecord[]][]): Map<string, AnyRecord[]> {
+  const near = new Map<string, AnyRecord[]>();
+  for (const [key, records] of groups) near.set(loosely(key), [...(near.get(loosely(key)) ?? []), ...records]);
+  return near;
+}
+
 /** The related records for each list of native values, in one query. Not for a variant relationship. */
 export async function fetchRelated(
   relation: Relation,
@@ -68,8 +82,6 @@ export async function fetchRelated(
   detail: Detail = 'whole',
   limit?: number,
 ): Promise<AnyRecord[][]> {
-  // A collation may have matched text in another case, or with other padding.
-  const loosely = (key: string): string => key.toLowerCase().trimEnd();
   const keyText = (values: Stored[]): string =>
     relation.ignoreCase ? matchKey(values).toLowerCase() : matchKey(values);
   const distinct = new Map<string, Stored[]>();
@@ -78,20 +90,20 @@ export async function fetchRelated(
     if (values && !values.includes(null)) distinct.set(keyText(values), values);
   }
   const found = new Map<string, AnyRecord[]>();
-  const near = new Map<string, AnyRecord[]>();
   for (const chunk of chunks(relation.target, [...distinct.values()])) {
     for (const [values, record] of await fetchChunk(relation, chunk, detail, limit)) {
       const text = keyText(values);
       if (!found.get(text)?.push(record)) found.set(text, [record]);
-      if (isParent(relation) || !distinct.has(text)) {
-        if (!near.get(loosely(text))?.push(record)) near.set(loosely(text), [record]);
-      }
     }
   }
+  let near: Map<string, AnyRecord[]> | undefined;
   return keys.map((key) => {
     if (!key) return [];
-    const [exact, close] = [found.get(keyText(key)), near.get(loosely(keyText(key)))];
-    return (isParent(relation) ? (exact ?? close) : [...(exact ?? []), ...(close ?? [])]) ?? [];
+    const text = keyText(key);
+    const exact = found.get(text);
+    if (exact && isParent(relation)) return exact;
+    near ??= byLooseKey([...found].filter(([other]) => isParent(relation) || !distinct.has(other)));
+    return [...(exact ?? []), ...(near.get(loosely(text)) ?? [])];
   });
 }
 

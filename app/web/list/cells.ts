@@ -73,15 +73,18 @@ function parentCell(
   parent: BreadModel | undefined,
   urls: Urls,
 ): Cell {
-  const own = valueCell(field, record, urls);
-  if (!nativeValues(relation, record)) return own;
   const variant = variantFor(relation, record);
-  if (variant && !accessTo(relation.owner).canFollow(variant)) return own;
-  if (!variant || !parent) return { ...own, template: 'values/missing' };
+  if (!variant || !parent) {
+    const own = valueCell(field, record, urls);
+    const isMissing = nativeValues(relation, record) && (!variant || accessTo(relation.owner).canFollow(variant));
+    return isMissing ? { ...own, template: 'values/missing' } : own;
+  }
   const title = variant.target.titleOf(parent);
   const url = recordUrl(urls, variant.target, parent);
   // One part of a composite key does not stand for the record, so it shows its own value.
-  return relation.native.length > 1 ? { ...textCell(own.text, url), note: title } : textCell(title, url);
+  return relation.native.length > 1
+    ? { ...textCell(valueCell(field, record, urls).text, url), note: title }
+    : textCell(title, url);
 }
 
 /** A foreign key costs one query, and none where the joins gave all the titles. */
@@ -90,7 +93,8 @@ async function keyCells(column: Column, relation: Relation, records: BreadModel[
   const unknown = records.filter((record, at) => !titles[at] && nativeValues(relation, record));
   const found = unknown.length > 0 ? await ifPermitted(relatedTo(relation, unknown, 'title')) : [];
   if (!found) return records.map((record) => valueCell(column.field, record, urls));
-  const parents = new Map(unknown.map((record, at) => [record, found[at]?.[0]]));
+  const parents = new Map<BreadModel, BreadModel | undefined>();
+  for (const [at, record] of unknown.entries()) parents.set(record, found[at]?.[0]);
   return records.map((record, at) =>
     titles[at]
       ? textCell(titles[at], joinedUrl(column, record, urls))
