@@ -50,6 +50,9 @@ export class ActionContext {
   readonly urls: Urls;
   readonly t: Translate;
   readonly query: URLSearchParams;
+  /** @internal */
+  readonly site: Site;
+  /** @internal */
   readonly cookies: Cookies;
   /** Null where there is no sign-in, and for a stranger on a public route. */
   user: User | null = null;
@@ -57,13 +60,14 @@ export class ActionContext {
   #mapping: Mapping | undefined;
 
   constructor(
-    readonly site: Site,
+    site: Site,
     readonly route: Route,
     /** The path's parameters. */
     readonly params: Readonly<Record<string, string>>,
     readonly request: FastifyRequest,
     readonly reply: FastifyReply,
   ) {
+    this.site = site;
     this.database = site.database;
     this.urls = site.urls;
     this.t = site.t;
@@ -81,12 +85,12 @@ export class ActionContext {
     return new ActionContext(this.site, this.route, this.params, this.request, this.reply);
   }
 
-  /** Whether errors are answered as JSON. */
+  /** @internal Whether errors are answered as JSON. */
   get isApi(): boolean {
     return this.request.url.startsWith(this.urls.to('/api/'));
   }
 
-  /** The model that `:model` names, in the path or among the route's own parameters, which the user may read. */
+  /** @internal The model that `:model` names, in the path or among the route's own parameters, which the user may read. */
   mapping(permission: Permission = 'read'): Mapping {
     const name = this.params.model ?? String(this.route.params.model ?? '');
     const mapping = this.#mapping ?? this.database.findMapping(decodeText(name) ?? name);
@@ -110,13 +114,13 @@ export class ActionContext {
     return record;
   }
 
-  /** The models that the user may read. */
+  /** @internal The models that the user may read. */
   visibleMappings(): readonly Mapping[] {
     const { mappings } = this.database;
     return this.database.restrictedUser ? mappings.filter((mapping) => accessTo(mapping).can('read')) : mappings;
   }
 
-  /** The list of the route's table, at the place that the request's `_bread_back` names. Null if it has no table. */
+  /** @internal The list of the route's table, at the place that the request's `_bread_back` names. Null if it has no table. */
   listLink(): Link | null {
     const back = new URLSearchParams(this.form.get('_bread_back') ?? this.query.get('_bread_back') ?? '');
     const mapping = this.#mapping;
