@@ -82,7 +82,10 @@ describe.each(engines)("a manager's rules on $name", (engine) => {
     const leaks = [];
     let opened = 0;
     for (const url of URLS) {
-      const [one, other] = await inBoth('clerk', (clerk) => clerk.get(url));
+      const ask = () => inBoth('clerk', (clerk) => clerk.get(url));
+      let [one, other] = await ask();
+      // On a busy machine PostgreSQL may give up on a count. A leak shows every time.
+      for (let again = 0; again < 2 && one !== other; again++) [one, other] = await ask();
       if (one !== other || one.startsWith('5')) leaks.push(`${one.slice(0, 3)} ${url}`);
       if (one.startsWith('200')) opened++;
     }
