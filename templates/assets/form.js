@@ -93,6 +93,7 @@ function enhance(picker) {
     let failed = false;
     try {
       const response = await fetch(`${picker.dataset.options}&${new URLSearchParams({ q: text })}`, request);
+      if (!response.ok) throw new Error(response.statusText);
       found = await response.json();
     } catch (error) {
       if (error.name === 'AbortError') return;
@@ -120,6 +121,7 @@ function enhance(picker) {
   input.addEventListener('keydown', (event) => {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     const typing = input.value !== (select.value ? select.selectedOptions[0].text : '');
+    if (event.key === 'Tab' && !list.hidden && found[active]) choose(found[active]);
     if (step && list.hidden) search('');
     else if (step) highlight(Math.max(0, Math.min(found.length - 1, active + step)));
     else if (event.key === 'Escape') close();
@@ -127,7 +129,12 @@ function enhance(picker) {
     else if (!list.hidden && found[active]) choose(found[active]);
     event.preventDefault();
   });
-  input.addEventListener('blur', close);
+  input.addEventListener('blur', () => {
+    // A title that was typed out in full is as good as chosen.
+    const typed = found.find(({ label }) => label.toLowerCase() === input.value.trim().toLowerCase());
+    if (typed && !list.hidden && found[active] === typed) choose(typed);
+    else close();
+  });
   list.addEventListener('mousedown', (event) => {
     event.preventDefault();
     const choice = found[[...list.children].indexOf(event.target)];
@@ -135,6 +142,19 @@ function enhance(picker) {
   });
   addEventListener('scroll', () => list.hidden || show(true), true);
   close();
+}
+
+/** Gives a date or a time a button that fills in the present one, in the site's time zone. */
+function offerNow(input) {
+  const isDate = input.type === 'date';
+  const button = make('button', { type: 'button', class: 'button quiet' }, word(isDate ? 'today' : 'now'));
+  button.addEventListener('click', () => {
+    // Swedish dates are written the ISO way.
+    const [day, clock] = new Date().toLocaleString('sv', { timeZone: word('zone') }).split(' ');
+    input.value = isDate ? day : `${input.type === 'time' ? '' : `${day}T`}${clock.slice(0, 5)}`;
+    dirty = true;
+  });
+  input.after(button);
 }
 
 function addRow(card) {
@@ -158,7 +178,7 @@ document.addEventListener('click', (event) => {
   addRow(button.closest('.children'));
 });
 
-// The NULL box follows the text: typing clears the box, and emptying the text ticks it.
+// The NULL box follows the text: typing clears the box, and emptying the text ticks it, unless it was the empty text.
 document.addEventListener('input', ({ target }) => {
   if (!target.closest('.record-form')) return;
   dirty = true;
@@ -166,7 +186,7 @@ document.addEventListener('input', ({ target }) => {
   const box = holder?.querySelector('.null-tick input');
   const text = holder?.querySelector('input:not([type=checkbox]), textarea');
   if (!box || !text || text.type === 'password') return;
-  if (target !== box) box.checked = text.value === '';
+  if (target !== box) box.checked = text.value === '' && (box.defaultChecked || text.defaultValue !== '');
   else if (box.checked) [text.dataset.kept, text.value] = [text.value, ''];
   else text.value = text.dataset.kept ?? '';
 });
@@ -185,4 +205,5 @@ addEventListener('beforeunload', (event) => {
 });
 
 all('.picker').forEach(enhance);
+all('.field input:is([type=date], [type=time], [type=datetime-local])').forEach(offerNow);
 document.querySelector('.record-form [aria-invalid]:not([hidden]), .conflict :checked')?.focus();

@@ -4,6 +4,7 @@ import type { ActionContext } from '../ActionContext.js';
 import { BulkRequest } from '../bulk/BulkRequest.js';
 import { renderBulk } from '../bulk/renderBulk.js';
 import { runBulk } from '../bulk/runBulk.js';
+import { describeError } from '../describeError.js';
 import { Posted } from '../form/Posted.js';
 import { HttpError } from '../HttpError.js';
 import { writeOnce } from '../writeOnce.js';
@@ -36,9 +37,11 @@ export default async function bulk(context: ActionContext): Promise<string> {
   } catch (error) {
     if (error instanceof HttpError)
       return renderBulk(context, request, { posted, notice: error.reason, status: error.status });
-    if (!(error instanceof ValidationError)) throw error;
-    fields?.report(error.problems);
-    const notice = msg('Nothing was changed. {reason}', { reason: fields ? '' : error.reason });
-    return renderBulk(context, request, { posted, notice, status: 422 });
+    const { status, detail } = describeError(error);
+    if (status !== 422 && status !== 503) throw error;
+    if (status === 503) context.reply.header('retry-after', '5');
+    if (error instanceof ValidationError) fields?.report(error.problems);
+    const notice = msg('Nothing was changed. {reason}', { reason: fields?.hasError ? '' : detail });
+    return renderBulk(context, request, { posted, notice, status });
   }
 }

@@ -3,6 +3,7 @@ import type { ActionContext } from '../ActionContext.js';
 import { allowedActions, recordButtons } from '../customActions.js';
 import { RowColors } from '../list/RowColors.js';
 import { details } from '../record/details.js';
+import { recordTitle } from '../record/recordTitles.js';
 import { relatedLists } from '../record/relatedLists.js';
 
 export default async function read(context: ActionContext): Promise<string> {
@@ -17,7 +18,7 @@ export default async function read(context: ActionContext): Promise<string> {
   const related = await relatedLists(context, mapping, record, colors);
 
   return context.render('pages/read', {
-    title: mapping.titleOf(record),
+    title: await recordTitle(mapping, record),
     scripts: ['list.js'],
     styles: colors.stylesheets(urls),
     kind: mapping.label,

@@ -7,6 +7,7 @@ import { describeError } from '../describeError.js';
 import { Posted } from '../form/Posted.js';
 import { RecordForm } from '../form/RecordForm.js';
 import { backQuery, renderForm } from '../form/renderForm.js';
+import { recordTitle } from '../record/recordTitles.js';
 import { writeOnce } from '../writeOnce.js';
 
 /** Where the pressed button leads. Save alone returns to the list that the user came from, or else shows the record. */
@@ -42,7 +43,7 @@ async function attempt(context: ActionContext, posted: Posted, mayRetry: boolean
   try {
     const { result, change } = await writeOnce(context, async () => {
       const record = await form.save();
-      return { id: mapping.idOf(record) ?? '', title: mapping.titleOf(record) };
+      return { id: mapping.idOf(record) ?? '', title: await recordTitle(mapping, record) };
     });
     const message = form.mode === 'edit' ? msg('“{title}” is saved.', result) : msg('“{title}” is added.', result);
     return context.redirect(nextUrl(context, mapping.name, result.id), message, { undo: change });

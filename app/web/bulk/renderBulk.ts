@@ -6,6 +6,7 @@ import type { ActionContext } from '../ActionContext.js';
 import { Controls } from '../form/Controls.js';
 import type { Posted } from '../form/Posted.js';
 import { consequencesView } from '../record/consequences.js';
+import { recordTitles } from '../record/recordTitles.js';
 import { BulkRequest } from './BulkRequest.js';
 
 const EXAMPLES = 8;
@@ -14,6 +15,12 @@ function titleOf({ task }: BulkRequest, count: number): Message {
   if (task === 'delete') return msg('Delete {count} record?|Delete {count} records?', { count });
   if (task === 'edit') return msg('Edit {count} record|Edit {count} records', { count });
   return msg('{action}: {count} record|{action}: {count} records', { action: task.label, count });
+}
+
+function obstacleTo({ limit }: BulkRequest, count: number): Message | null {
+  if (count === 0) return msg('No record is selected.');
+  if (count <= limit) return null;
+  return msg('This action takes at most {limit} records at a time. Narrow the list with a filter.', { limit });
 }
 
 /** The page that asks before a bulk action. `notice` is why the last try failed. */
@@ -36,19 +43,17 @@ export async function renderBulk(
     preview: true,
   });
   const found = previews ? await previewDelete(mapping, records) : [];
-  const consequences = consequencesView(
+  const consequences = await consequencesView(
     context,
     found.map((one) => ({ ...one, more: one.more || count > records.length })),
   );
   const controls = new Controls(context, posted, status !== 200);
   const entry = fields?.entries[0];
   if (entry) await controls.prepare([entry]);
-  const obstacle =
-    count === 0
-      ? msg('No record is selected.')
-      : count > limit
-        ? msg('This action takes at most {limit} records at a time. Narrow the list with a filter.', { limit })
-        : null;
+  const obstacle = obstacleTo(bulk, count);
+  const examples = records.slice(0, EXAMPLES);
+  const titles = await recordTitles(mapping, examples);
+  const keep = [...query].filter(([name]) => name !== '_bread_field');
   const page = {
     title: t(titleOf(bulk, count)),
     scripts: ['form.js'],
@@ -58,17 +63,17 @@ export async function renderBulk(
     button: task === 'delete' ? t('Delete') : task === 'edit' ? t('Save') : task.label,
     notice: obstacle || notice ? t(obstacle ?? notice ?? '') : null,
     problems: fields?.problems.map((problem) => t(problem)) ?? [],
-    examples: records.slice(0, EXAMPLES).map((record) => ({
-      label: mapping.titleOf(record),
+    examples: examples.map((record, at) => ({
+      label: titles[at],
       url: urls.record(mapping.name, mapping.idOf(record) ?? ''),
     })),
     others: Math.max(count - EXAMPLES, 0),
     consequences,
     fieldChoices:
-      task === 'edit'
-        ? BulkRequest.fieldsOf(mapping).map(({ name, label }) => ({ name, label, chosen: name === entry?.field.name }))
-        : null,
-    keep: [...query].filter(([name]) => name !== '_bread_field'),
+      task === 'edit' && !entry ? BulkRequest.fieldsOf(mapping).map(({ name, label }) => ({ name, label })) : null,
+    keep,
+    otherFieldUrl: urls.table(mapping.name, 'bulk', new URLSearchParams(keep)),
+    timeZone: context.database.locale.timeZone,
     control: entry && (await controls.of(entry)),
     possible: !obstacle && consequences.possible && (task !== 'edit' || entry !== undefined),
     undoable: context.database.observer !== null,

@@ -1,18 +1,16 @@
 import { msg } from '../../messages/Message.js';
 import { accessTo } from '../../model/Access.js';
 import type { BreadModel } from '../../model/BreadModel.js';
-import { ValidationError } from '../../model/errors.js';
 import type { Field } from '../../model/mapping/Field.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
 import type { Relation } from '../../model/mapping/Relation.js';
 import type { AnyRecord } from '../../model/queryOptions.js';
-import { whereRelated } from '../../model/read/loadRelated.js';
 import { whereKeys } from '../../model/read/storedRows.js';
+import { whereRelated } from '../../model/read/whereRelated.js';
+import { insertRecord } from '../../model/write/insertRecord.js';
 import { meetCondition, passKey } from '../../model/write/links.js';
-import { insertRecord } from '../../model/write/saveRecord.js';
 import { HttpError } from '../HttpError.js';
 import { editableFields, FieldSet } from './FieldSet.js';
-import { decodeSeen, ofContent } from './fingerprints.js';
 import type { Posted } from './Posted.js';
 
 /** The children that a parent's form shows. The others are edited on their own pages. */
@@ -112,7 +110,7 @@ export class ChildRows {
       const row = this.row(token, byToken.get(token));
       const { fields } = row;
       row.removed = posted.ticked('remove', fields.prefix) && (row.isNew || this.canDelete);
-      if (row.isNew && (row.removed || !this.#wasTouched(fields, posted))) {
+      if (row.isNew && (row.removed || !fields.isTouched(posted))) {
         if (!row.removed && token.startsWith('n')) this.rows.push(row);
         continue;
       }
@@ -130,33 +128,20 @@ export class ChildRows {
     }
   }
 
-  /** Removes first and adds last, so that a unique value can pass from one row to another. */
-  async save(parent: BreadModel): Promise<void> {
-    const { target, native, foreign } = this.relation;
-    const rank = ({ removed, isNew }: ChildRow): number => (removed ? 0 : isNew ? 2 : 1);
-    for (const { fields, removed, isNew } of this.changedRows.toSorted((a, b) => rank(a) - rank(b))) {
-      const { record } = fields;
-      try {
-        if (removed) await target.manager.delete(record);
-        else if (!isNew) await target.manager.update(record);
-        else
-          await insertRecord(
-            target,
-            record,
-            new Set([...passKey(parent, native, record, foreign), ...meetCondition(this.relation, record)]),
-          );
-      } catch (error) {
-        if (error instanceof ValidationError) fields.report(error.problems);
-        throw error;
-      }
-    }
+  /** Removes first, so that a unique value can pass from one row to another. */
+  async saveStored(): Promise<void> {
+    const { manager } = this.relation.target;
+    const rows = this.changedRows.filter(({ isNew }) => !isNew);
+    for (const { fields, removed } of rows) if (removed) await fields.write(() => manager.delete(fields.record));
+    for (const { fields, removed } of rows) if (!removed) await fields.write(() => manager.update(fields.record));
   }
 
-  #wasTouched(fields: FieldSet, posted: Posted): boolean {
-    const seen = decodeSeen(posted.get(`${fields.prefix}_bread_seen`) ?? '');
-    return fields.entries.some(({ name, field, seen: own }) => {
-      const text = posted.get(name);
-      return text !== undefined && ofContent({ text, isNull: false }) !== (seen.get(field.name) ?? own).shown;
-    });
+  async saveNew(parent: BreadModel): Promise<void> {
+    const { target, native, foreign } = this.relation;
+    for (const { fields } of this.changedRows.filter(({ isNew }) => isNew)) {
+      const { record } = fields;
+      const trusted = [...passKey(parent, native, record, foreign), ...meetCondition(this.relation, record)];
+      await fields.write(() => insertRecord(target, record, new Set(trusted)));
+    }
   }
 }

@@ -4,6 +4,7 @@ import type { Mapping } from '../../model/mapping/Mapping.js';
 import { formatSize } from '../../types/blob.js';
 import type { ActionContext } from '../ActionContext.js';
 import { imageType } from '../imageType.js';
+import { choicesOf } from '../list/choicesOf.js';
 import type { Choice } from '../list/RelatedOptions.js';
 import { MEGABYTE } from '../readBody.js';
 import type { Entry } from './Entry.js';
@@ -35,6 +36,16 @@ export interface Control {
   currencySign?: string;
   file?: { size: string | null; url: string | null; image: boolean; limit: string };
   conflict?: { theirs: string; mine: string };
+}
+
+/** Whether the column is unique by itself, and holds a value that a second record therefore cannot have. */
+function mustDiffer({ field, record }: Entry): boolean {
+  const { mapping, column } = field;
+  if (field.storedIn(record) === null) return false;
+  if (field.primary && mapping.key.length === 1) return true;
+  return mapping.table.indexes.some(
+    ({ unique, columns }) => unique && columns.length === 1 && columns[0] === column?.name,
+  );
 }
 
 /** Makes the view models of one page's controls. Each picker's records are fetched once, however many rows use it. */
@@ -92,6 +103,8 @@ export class Controls {
       compact,
     };
     if (mode === 'add' && field.hasDefault && entry.current.text === '') control.placeholder = t('Set by the database');
+    if (mode === 'bulk' && field.nullable && !entry.hasNullBox)
+      control.help ??= t('Leave it blank to clear it in all of them.');
     if (field.type.secret && mode === 'edit') control.placeholder = t('Leave blank to keep it');
     if (entry.hasNullBox && entry.widget !== 'file') control.nullBox = { checked: content.isNull };
     if (entry.widget === 'money') control.currencySign = database.locale.currencySign;
@@ -99,18 +112,16 @@ export class Controls {
       control.help = [field.help, t('Time zone: {zone}', { zone: database.locale.timeZone })].filter(Boolean).join(' ');
     }
     if (entry.widget === 'file') this.#addFile(control, entry);
-    if (entry.conflict) control.conflict = { theirs: this.#theirs(entry), mine: this.#mine(entry) };
+    if (entry.conflict) control.conflict = await this.#conflict(entry);
+    if (mode === 'copy' && !entry.changed && mustDiffer(entry))
+      control.help = t('The copy needs a value of its own here.');
 
     const picker = entry.widget === 'file' ? null : this.#pickers.get(field);
     const none = field.nullable || content.text === '' ? control.placeholder : null;
     if (picker)
       return { ...control, none, ...(await this.choose(picker, entry.name, this.#chosen(picker, content.text))) };
-    const options = field.type.choices?.(field.context);
-    if (!options) return control;
-    const choices = options.map(({ value, label }) => ({
-      value: String(value),
-      label: field.type.kind === 'bool' ? t(label) : label,
-    }));
+    const choices = choicesOf(field, t);
+    if (!choices) return control;
     if (content.text !== '' && !choices.some(({ value }) => value === content.text))
       choices.unshift({ value: content.text, label: content.text });
     return { ...control, none, choices };
@@ -169,10 +180,10 @@ export class Controls {
     return field.column?.zoned ?? /(Z|[+-]\d\d:?\d\d)$/.test(String(field.valueIn(record)));
   }
 
-  #isRequired({ field, mode, widget }: Entry): boolean {
+  #isRequired({ field, mode, widget, isNewKey }: Entry): boolean {
     if (widget === 'checkbox' || (mode !== 'edit' && field.hasDefault) || (mode === 'edit' && field.type.secret))
       return false;
-    return field.required || (!field.nullable && (!field.type.textual || field.relation !== null));
+    return field.required || isNewKey || (!field.nullable && (!field.type.textual || field.relation !== null));
   }
 
   #errorOf({ error, needsAgain, widget }: Entry): string | null {
@@ -184,15 +195,25 @@ export class Controls {
     return message && this.context.t(message);
   }
 
-  #theirs({ field, record }: Entry): string {
-    const { kind, text } = field.showStored(field.storedIn(record));
-    if (kind === 'null') return 'NULL';
-    return field.type.kind === 'bool' ? this.context.t(text) : text;
-  }
-
-  #mine({ content, needsAgain, value }: Entry): string {
-    if (needsAgain) return this.context.t('A new value');
-    return value === null ? 'NULL' : content.text;
+  /** Both values as the control names them, since a key or an option's value tells a person little. */
+  async #conflict({
+    field,
+    record,
+    content,
+    current,
+    needsAgain,
+    value,
+  }: Entry): Promise<{ theirs: string; mine: string }> {
+    const { t } = this.context;
+    const choices =
+      (await this.#pickers.get(field)?.find([content.text, current.text].filter(Boolean))) ?? choicesOf(field, t);
+    const named = (text: string): string | undefined => choices?.find((choice) => choice.value === text)?.label;
+    const shown = field.showStored(field.storedIn(record));
+    const mine = value === null ? 'NULL' : (named(content.text) ?? content.text);
+    return {
+      theirs: shown.kind === 'null' ? 'NULL' : (named(current.text) ?? shown.text),
+      mine: needsAgain ? t('A new value') : mine,
+    };
   }
 
   #addFile(control: Control, { field, record, content, hasNullBox }: Entry): void {

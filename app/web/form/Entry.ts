@@ -1,14 +1,42 @@
+import type { Stored } from '../../db/values.js';
 import { type Message, msg } from '../../messages/Message.js';
 import { type BreadModel, stateOf } from '../../model/BreadModel.js';
 import type { Field } from '../../model/mapping/Field.js';
 import { isBlank } from '../../model/write/validate.js';
 import { Exact, ValueError } from '../../types/PropertyType.js';
-import { MEGABYTE } from '../readBody.js';
+import { MEGABYTE, type Upload } from '../readBody.js';
 import { type Content, normalize, ofContent, ofStored, type Seen } from './fingerprints.js';
 import type { Posted } from './Posted.js';
+import { presentTime } from './presentTime.js';
 
 /** `bulk` has no record behind it, so whatever is in the control counts. */
 export type Mode = 'add' | 'edit' | 'copy' | 'bulk';
+
+interface StartingValue {
+  stored: Stored;
+  text: string;
+  isNull: boolean;
+  usesDefault: boolean;
+}
+
+/** What a control starts with: the record's value or, on Add, the column's constant default or the present time. */
+function startingValue(field: Field, record: BreadModel, mode: Mode): StartingValue {
+  const isUnset = mode === 'add' && isBlank(field.valueIn(record));
+  const constant = isUnset ? field.column?.default?.value : undefined;
+  const usesDefault = constant !== undefined;
+  const stored = usesDefault ? constant : field.storedIn(record);
+  const value = usesDefault ? field.load(stored) : (field.valueIn(record) ?? null);
+  const isNull = value === null && stored === null;
+  const start = { stored, isNull, usesDefault };
+  if (field.type.kind === 'bytes' || Buffer.isBuffer(stored)) return { ...start, text: '' };
+  if (value === null && !isNull) return { ...start, text: String(stored) };
+  return { ...start, text: field.toInput(value, stored) || (isUnset ? presentTime(field) : '') };
+}
+
+function fileValue({ tooLarge, content }: Upload, maxUpload: number): Exact {
+  if (!tooLarge) return new Exact(content);
+  throw new ValueError(msg('This file is larger than the limit of {size} MB.', { size: maxUpload / MEGABYTE }));
+}
 
 /** One field of one record on a form: what it showed, what came back, and what that means. */
 export class Entry {
@@ -36,31 +64,32 @@ export class Entry {
     readonly mode: Mode,
     prefix = '',
   ) {
-    const { type, column } = field;
-    const usesDefault = mode === 'add' && isBlank(field.valueIn(record)) && column?.default?.value !== undefined;
-    const stored = usesDefault ? (column?.default?.value ?? null) : field.storedIn(record);
-    const value = usesDefault ? field.load(stored) : (field.valueIn(record) ?? null);
-    const isNull = value === null && stored === null;
+    const { type } = field;
+    const { stored, text, isNull, usesDefault } = startingValue(field, record, mode);
     const misfit = stored !== null && field.fit(stored) === undefined;
-    const isFile = type.kind === 'bytes' ? !misfit : Buffer.isBuffer(stored);
-    let text = isFile ? '' : value === null && !isNull ? String(stored) : field.toInput(value, stored);
-    if (type.kind === 'bytes' && misfit) text = '';
+    const isFile = type.kind === 'bytes' || Buffer.isBuffer(stored);
+    const isText = !isFile && type.textual === true && !field.relation && !type.choices;
+    const canBeNull = field.nullable && !this.isNewKey;
 
     this.name = prefix + field.name;
-    this.widget = isFile || type.kind === 'bytes' ? 'file' : this.#widgetFor(text, misfit, isNull);
-    if (this.widget === 'checkbox' && isNull) text = 'false';
-    const isText = type.textual === true && !field.relation && !type.choices;
-    this.hasNullBox =
-      field.nullable && prefix === '' && (isText || this.widget === 'file' || (type.secret === true && !isNull));
+    this.widget = isFile ? 'file' : this.#widgetFor(text, misfit, isNull);
+    this.hasNullBox = canBeNull && prefix === '' && (isText || isFile || (type.secret === true && !isNull));
     const leftToDefault = mode === 'add' && field.hasDefault && !usesDefault;
-    const ticked =
-      this.hasNullBox &&
-      isText &&
-      this.widget !== 'file' &&
-      !leftToDefault &&
-      (isNull || (mode === 'add' && text === ''));
-    this.content = this.current = { text, isNull: ticked };
+    const ticked = this.hasNullBox && isText && !leftToDefault && (isNull || (mode === 'add' && text === ''));
+    this.content = this.current = { text: this.widget === 'checkbox' && isNull ? 'false' : text, isNull: ticked };
     this.seen = { stored: ofStored(field.storedIn(record)), shown: ofContent(this.current) };
+  }
+
+  /** A new record's key, which the user has to give. SQLite would take a blank one, and even NULL. */
+  get isNewKey(): boolean {
+    const { mode, field } = this;
+    return (
+      (mode === 'add' || mode === 'copy') &&
+      field.primary &&
+      !field.hasDefault &&
+      field.mapping.key.length === 1 &&
+      !field.mapping.manager.overrides('beforeInsert')
+    );
   }
 
   /** A browser empties a date, and drops the line breaks of a text, that its control cannot hold. */
@@ -83,41 +112,50 @@ export class Entry {
     this.content = { text, isNull: false };
   }
 
+  /** Whether the user has changed the control. */
+  isTouched(posted: Posted, seen: Seen | undefined): boolean {
+    const content = this.#postedContent(posted, seen);
+    return content !== null && (posted.files.has(this.name) || !this.#shows(content, (seen ?? this.seen).shown));
+  }
+
   /** `seen` is what the form remembered. A program may post without it, and then meets no conflict. */
   read(posted: Posted, seen: Seen | undefined, maxUpload: number): void {
-    const { name, field } = this;
-    const upload = posted.files.get(name);
-    const text = posted.get(name) ?? (posted.ticked('checkbox', name) ? 'false' : undefined);
-    const isNull = posted.ticked('null', name) || (!seen && text === '' && this.current.isNull);
-    if ((text === undefined && !upload && !isNull) || posted.ticked('theirs', name)) return;
-    const content = { text: this.widget === 'file' ? '' : normalize(text ?? ''), isNull };
-    const before = seen ?? this.seen;
-    const untouched = !upload && this.#shows(content, before.shown);
-    if (untouched && !this.#countsUntouched()) return;
+    const content = this.#postedContent(posted, seen);
+    if (!content || posted.ticked('theirs', this.name)) return;
+    if (!this.isTouched(posted, seen) && !this.#countsUntouched()) return;
 
-    this.content = field.type.secret ? { text: '', isNull } : content;
-    this.changed = true;
-    this.needsAgain = upload !== undefined || (field.type.secret === true && content.text !== '');
+    const { secret } = this.field.type;
+    const { text, isNull } = content;
+    const before = seen ?? this.seen;
+    const upload = posted.files.get(this.name);
     // A ticked box wins over the text that was there, and typed text wins over a box that was ticked already.
-    const clears =
-      isNull && !upload && (content.text === '' || this.#shows({ ...content, isNull: false }, before.shown));
-    if (!clears) this.content.isNull = false;
+    const clears = isNull && !upload && (text === '' || this.#shows({ text, isNull: false }, before.shown));
+    this.content = { text: secret ? '' : text, isNull: clears };
+    this.changed = true;
+    this.needsAgain = upload !== undefined || (secret === true && text !== '');
     try {
-      if (upload?.tooLarge)
-        throw new ValueError(msg('This file is larger than the limit of {size} MB.', { size: maxUpload / MEGABYTE }));
-      this.value = upload ? new Exact(upload.content) : clears ? null : this.valueFor(this.record);
-      if (field.type.secret && !clears) this.value = content.text;
+      if (upload) this.value = fileValue(upload, maxUpload);
+      else this.value = secret && !clears ? text : this.valueFor(this.record);
     } catch (error) {
       if (!(error instanceof ValueError)) throw error;
       this.error = error.reason;
     }
+    if (this.mode === 'edit' && before.stored !== this.seen.stored) this.#meetOtherChange();
+  }
 
-    if (this.mode !== 'edit' || before.stored === this.seen.stored) return;
-    const agrees =
-      !this.needsAgain &&
-      this.widget !== 'file' &&
-      this.#shows(clears && this.hasNullBox ? { text: '', isNull } : this.content, this.seen.shown);
-    if (agrees) this.changed = false;
+  /** Null where the post does not have the control. */
+  #postedContent(posted: Posted, seen: Seen | undefined): Content | null {
+    const { name } = this;
+    const text = posted.get(name) ?? (posted.ticked('checkbox', name) ? 'false' : undefined);
+    const isNull = posted.ticked('null', name) || (!seen && text === '' && this.current.isNull);
+    if (text === undefined && !isNull && !posted.files.has(name)) return null;
+    return { text: this.widget === 'file' ? '' : normalize(text ?? ''), isNull };
+  }
+
+  /** Someone else has changed the field too, which is no conflict if they gave it the same value. */
+  #meetOtherChange(): void {
+    const mine = this.content.isNull && this.hasNullBox ? { text: '', isNull: true } : this.content;
+    if (!this.needsAgain && this.widget !== 'file' && this.#shows(mine, this.seen.shown)) this.changed = false;
     else this.conflict = true;
   }
 

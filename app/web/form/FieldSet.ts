@@ -1,13 +1,13 @@
 import { type Message, msg } from '../../messages/Message.js';
 import { accessTo } from '../../model/Access.js';
-import type { Problem } from '../../model/errors.js';
+import { type Problem, ValidationError } from '../../model/errors.js';
 import type { Field } from '../../model/mapping/Field.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
 import type { AnyRecord } from '../../model/queryOptions.js';
 import { changedFields, unwrapExact } from '../../model/write/changes.js';
 import { REQUIRED, toStoredValues } from '../../model/write/validate.js';
 import { Entry, type Mode } from './Entry.js';
-import { decodeSeen, encodeSeen, ofContent } from './fingerprints.js';
+import { decodeSeen, encodeSeen, ofContent, type Seen } from './fingerprints.js';
 import type { Posted } from './Posted.js';
 
 /** The fields that a form offers. A key that the database numbers is not asked for. */
@@ -58,8 +58,17 @@ export class FieldSet {
     return this.entries.find((entry) => entry.field.name === name);
   }
 
+  isTouched(posted: Posted): boolean {
+    const seen = this.#seenIn(posted);
+    return this.entries.some((entry) => entry.isTouched(posted, seen.get(entry.field.name)));
+  }
+
+  #seenIn(posted: Posted): Map<string, Seen> {
+    return decodeSeen(posted.get(`${this.prefix}_bread_seen`) ?? '');
+  }
+
   read(posted: Posted, maxUpload: number): void {
-    const seen = decodeSeen(posted.get(`${this.prefix}_bread_seen`) ?? '');
+    const seen = this.#seenIn(posted);
     for (const entry of this.entries) entry.read(posted, seen.get(entry.field.name), maxUpload);
     // Since the form was opened, a column may have gone, or been closed to the user.
     for (const [name, { shown }] of seen) {
@@ -81,20 +90,37 @@ export class FieldSet {
     const changed = changedFields(this.mapping, this.record);
     const problems: Problem[] = [];
     const fields: Field[] = [];
-    for (const { field, error } of this.entries) {
+    for (const { field, error, isNewKey } of this.entries) {
       const value = field.valueIn(this.record) ?? '';
       const isBlankNew = this.mode !== 'edit' && value === '';
       const leftToDefault = isBlankNew && field.hasDefault;
-      if (isBlankNew && field.required && !leftToDefault) problems.push({ property: field.name, message: REQUIRED });
+      if (isBlankNew && (field.required || isNewKey) && !leftToDefault)
+        problems.push({ property: field.name, message: REQUIRED });
       else if (!error && changed.includes(field) && !field.type.secret && !leftToDefault) fields.push(field);
     }
     await toStoredValues(this.record, fields, problems);
     this.report(problems);
   }
 
+  /** Runs a write of the record. What is refused is noted beside its control, and thrown. */
+  async write<T>(work: () => Promise<T>): Promise<T> {
+    try {
+      return await work();
+    } catch (error) {
+      if (error instanceof ValidationError) this.report(error.problems);
+      throw error;
+    }
+  }
+
   report(problems: readonly Problem[]): void {
-    for (const { property, message } of problems) {
-      const entry = property === null ? undefined : this.entry(property);
+    const entryFor = ({ property }: Problem): Entry | undefined =>
+      property === null ? undefined : this.entry(property);
+    // A constraint on several columns is reported for each, and need not be repeated for those without a control.
+    const marked = problems.filter(entryFor).map(({ message }) => message.text);
+    for (const problem of problems) {
+      const { property, message } = problem;
+      const entry = entryFor(problem);
+      if (!entry && marked.includes(message.text) && message !== REQUIRED) continue;
       const label = property === null ? undefined : (this.mapping.byName.get(property)?.label ?? property);
       if (entry) entry.error ??= message;
       else this.problems.push(label ? msg('{label}: {message}', { label, message }) : message);

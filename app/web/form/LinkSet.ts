@@ -3,7 +3,7 @@ import { accessTo } from '../../model/Access.js';
 import type { BreadModel } from '../../model/BreadModel.js';
 import { ValidationError } from '../../model/errors.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
-import { whereRelated } from '../../model/read/loadRelated.js';
+import { whereRelated } from '../../model/read/whereRelated.js';
 import { addLink, removeLink } from '../../model/write/links.js';
 import { HttpError } from '../HttpError.js';
 import type { Choice } from '../list/RelatedOptions.js';

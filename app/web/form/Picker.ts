@@ -7,7 +7,7 @@ import type { Relation } from '../../model/mapping/Relation.js';
 import type { AnyRecord } from '../../model/queryOptions.js';
 import { whereKeys } from '../../model/read/storedRows.js';
 import { ValueError } from '../../types/PropertyType.js';
-import { type Choice, filterText, RelatedOptions } from '../list/RelatedOptions.js';
+import { type Choice, filterText, RelatedOptions, toldApart } from '../list/RelatedOptions.js';
 
 export const MAX_FOUND = 25;
 
@@ -72,7 +72,7 @@ export class Picker {
 
   async search(text: string): Promise<Choice[]> {
     const each = Math.ceil(MAX_FOUND / this.#sources.length);
-    return (await this.#gather(async ({ options }) => (await options.search(text)).slice(0, each))) ?? [];
+    return (await this.#gather(async ({ options }) => toldApart((await options.search(text)).slice(0, each)))) ?? [];
   }
 
   /** The choices that have these values. One that names no record is left out. */
@@ -80,11 +80,9 @@ export class Picker {
     const { field } = this;
     const found = await this.#gather(async ({ tag, relation: { target }, options }) => {
       const own = values.filter((value) => value.startsWith(tag)).map((value) => value.slice(tag.length));
-      const wanted = field
-        ? own.flatMap((text) => readable(field, text))
-        : own.flatMap((id) => target.decodeKey(id) ?? []);
-      if (wanted.length === 0) return [];
+      const wanted = field ? own.flatMap((text) => readable(field, text)) : [];
       const keys = field ? [] : own.flatMap((id) => target.decodeKey(id) ?? []);
+      if (wanted.length + keys.length === 0) return [];
       return options.find(field ? wanted : whereKeys(target, keys)).catch((error: unknown) => {
         if (error instanceof QueryError) return [];
         throw error;

@@ -1,13 +1,13 @@
 import { type Message, msg } from '../../messages/Message.js';
 import { suggest } from '../../messages/suggest.js';
 import { accessTo } from '../../model/Access.js';
-import { ValidationError } from '../../model/errors.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
 import { isParent, type Relation } from '../../model/mapping/Relation.js';
 import type { AnyRecord } from '../../model/queryOptions.js';
 import { copyRelated, newCopy } from '../../model/write/copyRecord.js';
 import type { ActionContext } from '../ActionContext.js';
 import { HttpError } from '../HttpError.js';
+import { recordTitle } from '../record/recordTitles.js';
 import { ChildRows } from './ChildRows.js';
 import { editableFields, FieldSet } from './FieldSet.js';
 import { LinkSet } from './LinkSet.js';
@@ -32,6 +32,8 @@ export class RecordForm {
     readonly mode: FormMode,
     /** The record that is edited or copied. */
     readonly source: AnyRecord | null,
+    /** The source's title, from before anything typed was put into it. */
+    readonly title = '',
   ) {
     const record = source && mode === 'copy' ? newCopy(mapping, source) : (source ?? mapping.manager.newRecord());
     this.fields = new FieldSet(mapping, record, mode, editableFields(mapping, mode));
@@ -49,7 +51,9 @@ export class RecordForm {
   static async open(context: ActionContext): Promise<RecordForm> {
     const mode = context.params.id === undefined ? 'add' : context.route.params.copy ? 'copy' : 'edit';
     const mapping = context.mapping(mode === 'edit' ? 'edit' : 'add');
-    return new RecordForm(mapping, mode, mode === 'add' ? null : await context.record());
+    if (mode === 'add') return new RecordForm(mapping, mode, null);
+    const source = await context.record();
+    return new RecordForm(mapping, mode, source, await recordTitle(mapping, source));
   }
 
   get #fieldSets(): FieldSet[] {
@@ -110,18 +114,24 @@ export class RecordForm {
 
   /** Call it in a transaction. What is refused is noted beside its control, and thrown. */
   async save(): Promise<AnyRecord> {
+    const { fields, source } = this;
     const { manager } = this.mapping;
-    let { record } = this.fields;
-    try {
-      record = await (this.mode === 'edit' ? manager.update(record) : manager.add(record));
-      for (const [relation, wanted] of this.along)
-        if (wanted && this.source) await copyRelated(relation, this.source, record);
-    } catch (error) {
-      if (error instanceof ValidationError) this.fields.report(error.problems);
-      throw error;
+    // A new key that cascades would move the children from under their rows, so then they go first.
+    const early = this.children.filter(({ relation }) =>
+      relation.native.some(({ name }) => fields.entry(name)?.changed),
+    );
+    for (const rows of early) await rows.saveStored();
+    const record = await fields.write(() =>
+      this.mode === 'edit' ? manager.update(fields.record) : manager.add(fields.record),
+    );
+    for (const [relation, wanted] of this.along) {
+      if (wanted && source) await fields.write(() => copyRelated(relation, source, record));
     }
     for (const links of this.links) await links.save(record);
-    for (const rows of this.children) await rows.save(record);
+    for (const rows of this.children) {
+      if (!early.includes(rows)) await rows.saveStored();
+      await rows.saveNew(record);
+    }
     return record;
   }
 }

@@ -50,6 +50,8 @@ function headline(form: RecordForm, status: number): Message | null {
     return msg(
       'Someone else has changed this record while you were editing it. Choose which value to keep, and save again.',
     );
+  if (form.fields.problems.length > 0 && !form.fields.entries.some(({ error }) => error))
+    return msg('Nothing was saved.');
   return msg('Nothing was saved. Correct what is marked, and save again.');
 }
 
@@ -72,7 +74,7 @@ export async function renderForm(
 
   const back = backQuery(context);
   const id = params.id ?? '';
-  const subject = source && { label: mapping.titleOf(source), url: urls.record(mapping.name, id, '', back) };
+  const subject = source && { label: form.title, url: urls.record(mapping.name, id, '', back) };
   const words = { model: mapping.label, title: subject?.label ?? '' };
   const notice = headline(form, status);
   return context.render(
@@ -98,6 +100,7 @@ export async function renderForm(
         ['_bread_once', posted?.get('_bread_once') ?? randomUUID()],
       ],
       dirty: posted !== null,
+      timeZone: context.database.locale.timeZone,
       notice: notice && t(notice),
       conflicted: form.hasConflict,
       problems: fields.problems.map((problem) => t(problem)),

@@ -45,7 +45,7 @@ export class RelatedOptions {
     // In the order of the key, which is indexed, so that finding a table large takes no time.
     const orderBy = target.key.map((field) => [field.name, 'asc'] as const);
     const choices = await this.#fetch({ orderBy, size: MAX_OPTIONS + 1 });
-    if (choices.length <= MAX_OPTIONS) return choices.sort(byLabel);
+    if (choices.length <= MAX_OPTIONS) return toldApart(choices.sort(byLabel));
     foundLarge.set(target, Date.now());
     return null;
   }
@@ -77,6 +77,16 @@ export class RelatedOptions {
 /** A stored value as a filter's parameter takes it. */
 export function filterText(field: Field, stored: Stored): string {
   return field.toInput(field.load(stored), stored);
+}
+
+/** Puts its key after each title that several of the choices have. */
+export function toldApart(choices: Choice[]): Choice[] {
+  const labels = choices.map(({ label }) => label);
+  if (new Set(labels).size === labels.length) return choices;
+  return choices.map(({ value, label }) => ({
+    value,
+    label: labels.indexOf(label) === labels.lastIndexOf(label) ? label : `${label} #${value}`,
+  }));
 }
 
 let collator: Intl.Collator | undefined;

@@ -4,7 +4,7 @@ import { RowKey } from '../../model/keys.js';
 import type { Field } from '../../model/mapping/Field.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
 import { nativeValues, type Relation, variantFor } from '../../model/mapping/Relation.js';
-import { relatedTo } from '../../model/read/loadRelated.js';
+import { relatedTo } from '../../model/read/fetchRelated.js';
 import type { Urls } from '../Urls.js';
 import type { Column } from './Column.js';
 import { ifPermitted } from './ifPermitted.js';

@@ -4,6 +4,7 @@ import type { Mapping } from '../../model/mapping/Mapping.js';
 import type { Operator } from '../../types/PropertyType.js';
 import { columnFor } from './Column.js';
 import { joinedTitle } from './cells.js';
+import { choicesOf } from './choicesOf.js';
 import type { ListAddress } from './ListAddress.js';
 import type { ListFilter } from './parseFilter.js';
 import { RelatedOptions } from './RelatedOptions.js';
@@ -45,9 +46,9 @@ async function valueText(
   if (joined) return joined;
   if (operator === 'eq' || operator === 'ne') {
     const [related] = (await RelatedOptions.of(mapping, (field ?? relation)?.name ?? '')?.find(operand)) ?? [];
-    const choice = field?.type.choices?.(field.context).find((option) => String(option.value) === String(operand));
+    const choice = field && choicesOf(field, t)?.find(({ value }) => value === String(operand));
     if (related) return related.label;
-    if (choice) return t(choice.label);
+    if (choice) return choice.label;
   }
   return text === '' ? '“”' : text;
 }

@@ -42,7 +42,9 @@ async function bars(field: Field, criteria: Criteria, address: ListAddress, t: T
     // Yes may be stored in several spellings.
     const text = stored === null ? null : filterText(field, stored);
     const { kind, text: shown } = field.showStored(stored);
-    const title = related.find(({ value }) => value === text)?.label ?? (field.type.choices ? t(shown) : shown);
+    const title =
+      related.find(({ value }) => value === text)?.label ??
+      (field.type.kind === 'bool' && kind === 'value' ? t(shown) : shown);
     const parameter = filterParameter(field.name, text === null ? 'isnull' : 'eq');
     merged.set(text, {
       label: text === null ? null : title,

@@ -82,8 +82,9 @@ async function control(mapping: Mapping, filter: AvailableFilter, { query, chips
 
   if (filter.source === 'range') return { ...made, inputs: [input('gte'), input('lte')] };
   if (filter.source === 'bool' || filter.source === 'choice') {
-    const options = filter.source === 'bool' ? YES_NO : filter.options;
-    return { ...made, select: select(options.map(({ value, label }) => ({ value: String(value), label: t(label) }))) };
+    const options =
+      filter.source === 'bool' ? YES_NO.map(({ value, label }) => ({ value, label: t(label) })) : filter.options;
+    return { ...made, select: select(options.map(({ value, label }) => ({ value: String(value), label }))) };
   }
   const related = filter.source === 'list' && RelatedOptions.of(mapping, filter.name);
   if (!related) {

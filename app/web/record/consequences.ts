@@ -1,5 +1,7 @@
+import type { AnyRecord } from '../../model/queryOptions.js';
 import type { Consequence } from '../../model/write/previewDelete.js';
 import type { ActionContext } from '../ActionContext.js';
+import { recordTitles } from './recordTitles.js';
 
 interface Group {
   label: string;
@@ -19,14 +21,19 @@ export interface ConsequencesView {
   possible: boolean;
 }
 
-export function consequencesView({ urls, t }: ActionContext, consequences: readonly Consequence[]): ConsequencesView {
+export async function consequencesView(
+  { urls, t }: ActionContext,
+  consequences: readonly Consequence[],
+): Promise<ConsequencesView> {
+  const titles = new Map<AnyRecord[], string[]>();
+  for (const { mapping, examples } of consequences) titles.set(examples, await recordTitles(mapping, examples));
   const toGroup = ({ mapping, via, count, more, examples }: Consequence): Group => ({
     label: count > 0 ? mapping.pluralLabel : t('Records that you may not see'),
     via: count > 0 ? via.join(', ') : '',
     count: count === 0 ? '' : more ? t('at least {count}', { count }) : t('{count}', { count }),
-    examples: examples.map((record) => {
+    examples: examples.map((record, at) => {
       const id = mapping.idOf(record);
-      return { label: mapping.titleOf(record), url: id === null ? null : urls.record(mapping.name, id) };
+      return { label: titles.get(examples)?.[at] ?? '', url: id === null ? null : urls.record(mapping.name, id) };
     }),
     hasOthers: examples.length > 0 && (more || count > examples.length),
   });

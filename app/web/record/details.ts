@@ -2,7 +2,7 @@ import { accessTo } from '../../model/Access.js';
 import type { BreadModel } from '../../model/BreadModel.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
 import { isMany, type Relation } from '../../model/mapping/Relation.js';
-import { relatedTo } from '../../model/read/loadRelated.js';
+import { relatedTo } from '../../model/read/fetchRelated.js';
 import { imageType } from '../imageType.js';
 import { type Column, columnsOf } from '../list/Column.js';
 import { type Cell, cellsFor, recordUrl, textCell } from '../list/cells.js';

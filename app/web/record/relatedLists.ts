@@ -3,7 +3,7 @@ import { accessTo } from '../../model/Access.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
 import { nativeValues, type Relation } from '../../model/mapping/Relation.js';
 import type { AnyRecord } from '../../model/queryOptions.js';
-import { whereRelated } from '../../model/read/loadRelated.js';
+import { whereRelated } from '../../model/read/whereRelated.js';
 import type { ActionContext } from '../ActionContext.js';
 import { describeError } from '../describeError.js';
 import { defaultColumns } from '../list/Column.js';

@@ -3,6 +3,7 @@ import { previewDelete } from '../../model/write/previewDelete.js';
 import type { ActionContext } from '../ActionContext.js';
 import { backQuery } from '../form/renderForm.js';
 import { consequencesView } from './consequences.js';
+import { recordTitle } from './recordTitles.js';
 
 /** The page that asks before a delete. `refusal` is why the last try failed. */
 export async function renderDelete(
@@ -13,7 +14,10 @@ export async function renderDelete(
   const mapping = context.mapping('delete');
   const record = await context.record();
   const back = backQuery(context);
-  const subject = { label: mapping.titleOf(record), url: urls.record(mapping.name, params.id ?? '', '', back) };
+  const subject = {
+    label: await recordTitle(mapping, record),
+    url: urls.record(mapping.name, params.id ?? '', '', back),
+  };
   const page = {
     title: t('Delete {title}?', { title: subject.label }),
     crumb: t('Delete'),
@@ -22,7 +26,7 @@ export async function renderDelete(
     action: urls.record(mapping.name, params.id ?? '', 'delete'),
     hidden: Object.entries(back),
     refusal: refusal && t(refusal.detail),
-    consequences: consequencesView(context, await previewDelete(mapping, [record])),
+    consequences: await consequencesView(context, await previewDelete(mapping, [record])),
     undoable: context.database.observer !== null,
     cancelUrl: '_bread_back' in back ? context.listLink()?.url : subject.url,
   };
