@@ -20,6 +20,8 @@ export interface Engine {
   readonly overrideKey: string;
   /** Whether text may hold bytes that are not valid UTF-8, which a cast to bytes and back keeps. */
   readonly holdsInvalidText: boolean;
+  /** Whether a column holds only values of its type, and gives them all in one spelling. */
+  readonly enforcesTypes: boolean;
   /** The column types for tables of our own. */
   readonly columnTypes: { serial: string; bytes: string };
 

@@ -13,7 +13,7 @@ import { toStored } from './values.js';
 /** SQL text, or anything built with Kysely. */
 export type Query = string | Compilable | RawBuilder<unknown> | CompiledQuery;
 
-type Compiled = Pick<CompiledQuery, 'sql' | 'parameters'>;
+export type Compiled = Pick<CompiledQuery, 'sql' | 'parameters'>;
 
 /** Milliseconds for which a replica that failed is left alone. */
 const REPLICA_REST = 5_000;

@@ -9,20 +9,28 @@ const TOKEN =
 const LIST_START = /\b(not\s+)?in\s*\(\s*$/i;
 const LIST_END = /^\s*\)/;
 
+function markerOf(text: string, values: BoundValues): '?' | '$' | ':' {
+  if (!Array.isArray(values)) return ':';
+  return [...text.matchAll(TOKEN)].some((match) => match[2]?.startsWith('$')) ? '$' : '?';
+}
+
+/** The name or the index of the value that a placeholder stands for, when `count` others came before it. */
+function keyOf(placeholder: string, count: number): string {
+  if (placeholder === '?') return String(count);
+  return placeholder.startsWith('$') ? String(Number(placeholder.slice(1)) - 1) : placeholder.slice(1);
+}
+
 /** Turns SQL text with `?`, `$1` or `:name` placeholders into a query. An array expands to a list of its items. */
 export function bindText(text: string, values: BoundValues, engine: Engine): RawBuilder<unknown> {
-  const positional = Array.isArray(values);
   const given = new Map<string, unknown>(Object.entries(values));
-  const numbered = positional && [...text.matchAll(TOKEN)].some((match) => match[2]?.startsWith('$'));
-  const marker = positional ? (numbered ? '$' : '?') : ':';
+  const marker = markerOf(text, values);
   const used = new Set<string>();
   const parts: RawBuilder<unknown>[] = [];
   let done = 0;
 
   for (const { 2: placeholder, index } of text.matchAll(TOKEN)) {
     if (!placeholder?.startsWith(marker)) continue;
-    const key =
-      marker === '?' ? String(used.size) : marker === '$' ? String(+placeholder.slice(1) - 1) : placeholder.slice(1);
+    const key = keyOf(placeholder, used.size);
     if (!given.has(key)) {
       throw new TypeError(`No value was given for ${marker === '?' ? `placeholder ${used.size + 1}` : placeholder}.`);
     }
@@ -41,7 +49,7 @@ export function bindText(text: string, values: BoundValues, engine: Engine): Raw
       done += end[0].length;
     }
   }
-  if (positional && used.size < given.size) {
+  if (marker !== ':' && used.size < given.size) {
     throw new TypeError(`${given.size} values were given, but the statement uses ${used.size}.`);
   }
   return sql.join([...parts, sql.raw(text.slice(done))], sql.raw(''));

@@ -30,6 +30,14 @@ export function lockedError(cause?: unknown): UnavailableError {
   return new UnavailableError(msg('The database is locked by another write. Try again in a moment.'), { cause });
 }
 
+export function rolledBackError(): DatabaseError {
+  return new DatabaseError('The transaction was rolled back by an earlier error.');
+}
+
+export function leftOpenError(): DatabaseError {
+  return new DatabaseError('This SQL left a transaction open, which was rolled back. Use transaction(callback).');
+}
+
 /** The database's own account may not read or write the table. */
 export class PrivilegeError extends DatabaseError {}
 

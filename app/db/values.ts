@@ -65,6 +65,16 @@ export function narrowInteger(value: bigint): number | bigint {
   return Number.isSafeInteger(number) ? number : value;
 }
 
+/** A stored value as a model holds it when no type has read it. */
+export function toPlain(stored: Stored): Stored {
+  return typeof stored === 'bigint' ? narrowInteger(stored) : stored;
+}
+
+/** Whether text may have held bytes that are not valid UTF-8, which the driver has replaced. */
+export function isDamaged(stored: Stored): boolean {
+  return typeof stored === 'string' && stored.includes('\uFFFD');
+}
+
 export function fitsInt64(value: bigint): boolean {
   return BigInt.asIntN(64, value) === value;
 }

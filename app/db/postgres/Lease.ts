@@ -67,6 +67,10 @@ export class Lease {
     client.on('error', this.#onError);
   }
 
+  get inTransaction(): boolean {
+    return this.client.getTransactionStatus() === 'T';
+  }
+
   async run({ sql, values }: Statement, exact: boolean): Promise<Result> {
     // The extended protocol takes a single statement, as SQLite does, even when there are no values.
     const { fields, rows, rowCount, command } = await this.#send({

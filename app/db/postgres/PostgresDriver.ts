@@ -10,7 +10,7 @@ import {
   type RunOptions,
   type Statement,
 } from '../Driver.js';
-import { DatabaseError, lockedError, UnavailableError } from '../errors.js';
+import { leftOpenError, lockedError, rolledBackError, UnavailableError } from '../errors.js';
 import { Mutex } from '../Mutex.js';
 import { Lease } from './Lease.js';
 import { unreachable } from './translateError.js';
@@ -66,7 +66,9 @@ export class PostgresDriver implements Driver {
     let lease: Lease | undefined;
     try {
       lease = await this.#lease(effort === 'glance' ? Math.min(GLANCE, this.#timeLimit) : this.#timeLimit);
-      return await lease.run(statement, exact);
+      const result = await lease.run(statement, exact);
+      if (this.#owned && lease.inTransaction) await refuseLeftOpen(lease);
+      return result;
     } finally {
       lease?.release();
       if (effort === 'heavy') this.#slowTurn.release();
@@ -90,6 +92,7 @@ export class PostgresDriver implements Driver {
     const lease = await this.#lease(0);
     try {
       await lease.script(sql);
+      if (this.#owned && lease.inTransaction) throw leftOpenError();
     } catch (error) {
       if (!this.#owned) await lease.rollBack();
       throw error;
@@ -113,9 +116,7 @@ export class PostgresDriver implements Driver {
       script: (sql) => scriptWithoutLimit(lease, sql),
       async commit() {
         // After an error the server answers COMMIT with a rollback, and reports no failure.
-        if ((await lease.script('commit')) !== 'COMMIT') {
-          throw new DatabaseError('The transaction was rolled back by an earlier error.');
-        }
+        if ((await lease.script('commit')) !== 'COMMIT') throw rolledBackError();
         lease.release();
       },
       rollback: () => lease.rollBack(),
@@ -184,6 +185,12 @@ export class PostgresDriver implements Driver {
       throw unreachable(error);
     }
   }
+}
+
+/** The pool would hand the open transaction to the next caller, whose writes would never be committed. */
+async function refuseLeftOpen(lease: Lease): Promise<never> {
+  await lease.rollBack();
+  throw leftOpenError();
 }
 
 async function scriptWithoutLimit(lease: Lease, sql: string): Promise<void> {

@@ -43,6 +43,17 @@ function scaleOf(modifier: number): number | null {
   return modifier < 4 ? null : Number(BigInt.asIntN(11, BigInt(modifier - 4)));
 }
 
+function roundingOf(kind: ColumnKind, scale: number | null): Column['rounding'] {
+  if (kind === 'float') return 'float';
+  return scale === null ? null : 'scale';
+}
+
+function defaultOf(sql: string | null, kind: ColumnKind): Column['default'] {
+  if (sql === null || /^NULL(::|$)/.test(sql)) return null;
+  const value = parseLiteral(sql, kind);
+  return value === undefined ? { sql } : { sql, value };
+}
+
 /** A column of a domain is described as its base type, with the domain's default, NOT NULL and checks. */
 export function describeColumn(row: ColumnRow, ownChecks: ConstraintRow[], catalog: TypeCatalog): Column {
   let { declaredType, modifier, notNull, default: sql } = row;
@@ -57,24 +68,20 @@ export function describeColumn(row: ColumnRow, ownChecks: ConstraintRow[], catal
   }
   const kind = KINDS.get(type?.name ?? '') ?? 'other';
   const scale = kind === 'decimal' ? scaleOf(modifier) : null;
-  const value = sql === null ? undefined : parseLiteral(sql, kind);
   const listed = checks.map((check) => parseChoices(check.expression ?? '', kind)).find((values) => values !== null);
   return {
     name: row.name,
     declaredType,
     kind,
     nullable: !notNull,
-    default:
-      sql === null || row.generated || /^NULL(::|$)/.test(sql)
-        ? null
-        : { sql, ...(value === undefined ? {} : { value }) },
+    default: row.generated ? null : defaultOf(sql, kind),
     generated: row.generated,
     autoKey: row.identity || (sql?.startsWith('nextval(') ?? false),
     choices: listed ?? (type?.labels ? JSON.parse(type.labels) : null),
     scale,
     ...(kind === 'text' && modifier > 4 && { maxLength: modifier - 4 }),
     ...(scale !== null && { maxDigits: ((modifier - 4) >> 16) - scale }),
-    rounding: kind === 'float' ? 'float' : scale === null ? null : 'scale',
+    rounding: roundingOf(kind, scale),
     zoned: kind === 'datetime' ? type?.name === 'timestamptz' : null,
     comparable: isOrdered(row.type, catalog.types),
   };

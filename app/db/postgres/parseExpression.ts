@@ -6,6 +6,7 @@ import type { Stored } from '../values.js';
 const NAME = /(?:"(?:[^"]|"")*"|[A-Za-z_][\w$]*)/.source;
 const CAST = `::${NAME}(?:\\.${NAME})?(?: varying| precision)?(?:\\([\\d,]+\\))?(?: with(?:out)? time zone)?(?:\\[\\])?`;
 const TOKEN = new RegExp(`'(?:[^']|'')*'|${CAST}|${NAME}|\\d+(?:\\.\\d+)?|[^\\s()]`, 'g');
+const BOOLEANS = new Map(Object.entries({ true: 1n, false: 0n }));
 
 function tokenize(expression: string): string[] {
   return (expression.match(TOKEN) ?? []).filter((token) => !token.startsWith('::'));
@@ -16,7 +17,7 @@ export function unquoteName(name: string): string {
 }
 
 function toValue(token: string, kind: ColumnKind): Stored | undefined {
-  if (kind === 'bool') return token === 'true' ? 1n : token === 'false' ? 0n : undefined;
+  if (kind === 'bool') return BOOLEANS.get(token);
   if (kind === 'blob' || !/^['\d]/.test(token)) return undefined;
   const text = token.startsWith("'") ? token.slice(1, -1).replaceAll("''", "'") : token;
   if (kind === 'int') return /^-?\d+$/.test(text) ? BigInt(text) : undefined;

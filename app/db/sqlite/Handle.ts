@@ -15,13 +15,14 @@ interface Prepared {
   columns: string[] | null;
 }
 
-export function narrowRows(rows: unknown[][]): unknown[][] {
+function narrowRows(rows: unknown[][]): unknown[][] {
   return rows.map((row) => row.map((value) => (typeof value === 'bigint' ? narrowInteger(value) : value)));
 }
 
 /** One better-sqlite3 handle, with its prepared statements. All of it is synchronous. */
 export class Handle {
   readonly #prepared = new Map<string, Prepared>();
+  #cursors = 0;
   #deadline = Number.POSITIVE_INFINITY;
 
   constructor(readonly database: Database.Database) {
@@ -37,6 +38,21 @@ export class Handle {
   /** Opens a file without changing it. Waiting for a lock is left to the caller, who can do it without blocking. */
   static open(path: string, options: { readOnly: boolean; create: boolean }): Handle {
     return new Handle(new Database(path, { readonly: options.readOnly, fileMustExist: !options.create, timeout: 0 }));
+  }
+
+  static openReader(path: string, onConnect: readonly string[] | undefined): Handle {
+    const handle = Handle.open(path, { readOnly: true, create: false });
+    try {
+      return handle.configure(onConnect);
+    } catch (error) {
+      handle.database.close();
+      throw error;
+    }
+  }
+
+  configure(onConnect: readonly string[] = []): this {
+    for (const sql of onConnect) this.database.exec(sql);
+    return this;
   }
 
   isRead(sql: string): boolean {
@@ -76,6 +92,17 @@ export class Handle {
     if (rows.length > 0) yield batch(rows);
   }
 
+  /** better-sqlite3 refuses all writes on a handle with an open cursor, unless told not to. SQLite allows them. */
+  *batchesAmidWrites(statement: Statement, exact: boolean): Generator<Result> {
+    this.#cursors++;
+    this.database.unsafeMode(true);
+    try {
+      yield* this.batches(statement, exact);
+    } finally {
+      if (--this.#cursors === 0 && this.database.open) this.database.unsafeMode(false);
+    }
+  }
+
   #prepare(sql: string): Prepared {
     let prepared = this.#prepared.get(sql);
     if (!prepared) {
@@ -83,7 +110,7 @@ export class Handle {
       prepared = { statement: statement.reader ? statement.raw() : statement, columns: null };
       if (this.#prepared.size >= CACHED_STATEMENTS) this.#prepared.delete(this.#prepared.keys().next().value ?? '');
       // A pragma can take effect when it is prepared, so it is prepared each time.
-      if (!/^\s*pragma\b(?! data_version)/i.test(sql)) this.#prepared.set(sql, prepared);
+      if (!/^\s*pragma\b(?!.*\bdata_version$)/i.test(sql)) this.#prepared.set(sql, prepared);
     }
     return prepared;
   }

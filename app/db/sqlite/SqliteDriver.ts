@@ -11,17 +11,16 @@ import {
   type RunOptions,
   type Statement,
 } from '../Driver.js';
-import { DatabaseError, lockedError, TimeLimitError } from '../errors.js';
+import { leftOpenError, lockedError, rolledBackError, TimeLimitError } from '../errors.js';
 import { Mutex } from '../Mutex.js';
-import { cannotOpen, checkFile } from './checkFile.js';
 import { Handle, OutOfTime } from './Handle.js';
+import { OutsideCommits } from './OutsideCommits.js';
+import { openFile } from './openFile.js';
 import { ReaderPool } from './ReaderPool.js';
 import { errorCode, translateError } from './translateError.js';
 
 /** Milliseconds that a read may spend on the event loop before it is moved to a process, or given up. */
 const BUDGET = { watched: 5, glance: 3 };
-
-const DATA_VERSION: Statement = { sql: 'pragma data_version', values: [] };
 
 /**
  * One handle writes, for one transaction at a time. While it is taken, other reads use a second handle, and so see
@@ -33,11 +32,11 @@ export class SqliteDriver implements Driver {
   readonly #owned: boolean;
   readonly #main: Handle;
   readonly #turn = new Mutex();
+  readonly #outside: OutsideCommits;
   readonly #pool: ReaderPool;
   readonly #lockTimeout: number;
   #side: Handle | undefined;
   #writes = 0;
-  #outsideVersion: string | null = null;
 
   constructor(target: string | Database, options: ConnectionOptions) {
     this.#options = options;
@@ -45,15 +44,16 @@ export class SqliteDriver implements Driver {
     this.#path = typeof target === 'string' && target !== ':memory:' ? resolve(target) : null;
     this.#lockTimeout = options.lockTimeout ?? DEFAULT_LOCK_TIMEOUT;
     this.#pool = new ReaderPool(options.timeLimit ?? DEFAULT_TIME_LIMIT);
-    if (typeof target !== 'string') this.#main = this.#configure(new Handle(target));
-    else if (this.#path === null) this.#main = this.#configure(Handle.open(target, { readOnly: false, create: true }));
-    else this.#main = this.#openFile(target);
+    if (typeof target !== 'string') this.#main = new Handle(target).configure(options.onConnect);
+    else if (this.#path !== null) this.#main = openFile(target, options);
+    else this.#main = Handle.open(target, { readOnly: false, create: true }).configure(options.onConnect);
+    this.#outside = new OutsideCommits(this.#main);
   }
 
   async run(statement: Statement, { exact = false, effort }: RunOptions): Promise<Result> {
     const path = this.#path;
     const handle = await this.#retry(() => this.#readerFor(statement.sql));
-    if (!handle) return this.#inTurn(() => this.#main.run(statement, exact));
+    if (!handle) return this.#inTurn(() => this.#write(statement, exact));
     if (!effort || path === null) return this.#read(statement, exact);
     if (effort !== 'heavy') {
       try {
@@ -70,10 +70,10 @@ export class SqliteDriver implements Driver {
     const path = this.#path;
     if (path === null) {
       await this.#inTurn(() => {});
-      yield* this.#streamOnMain(statement, exact);
+      yield* paced(this.#main.batchesAmidWrites(statement, exact));
       return;
     }
-    const handle = await this.#retry(() => this.#openReader(path));
+    const handle = await this.#retry(() => Handle.openReader(path, this.#options.onConnect));
     try {
       // The read lock is taken here, where waiting for it is possible, and lasts until the handle closes.
       handle.database.exec('begin');
@@ -91,6 +91,7 @@ export class SqliteDriver implements Driver {
       // A script that has met a lock half-way cannot be run again, so the waiting is done before it starts.
       if (!database.readonly) await this.#retry(() => database.exec('begin exclusive; rollback'));
       database.exec(sql);
+      if (database.inTransaction) throw leftOpenError();
     } catch (error) {
       if (database.inTransaction) database.exec('rollback');
       throw translateError(error);
@@ -112,12 +113,12 @@ export class SqliteDriver implements Driver {
     // Some errors, a full disk among them, roll back by themselves. What follows must not be committed on its own.
     const inside = <T>(work: () => T): Promise<T> =>
       this.#retry(() => {
-        if (!database.inTransaction) throw new DatabaseError('The transaction was rolled back by an earlier error.');
+        if (!database.inTransaction) throw rolledBackError();
         return work();
       });
     return {
       run: (statement, { exact = false }) => inside(() => this.#main.run(statement, exact)),
-      stream: (statement, { exact = false }) => this.#streamOnMain(statement, exact),
+      stream: (statement, { exact = false }) => paced(this.#main.batchesAmidWrites(statement, exact)),
       script: (sql) => inside(() => void database.exec(sql)),
       commit: async () => {
         await inside(() => database.exec('commit'));
@@ -136,15 +137,7 @@ export class SqliteDriver implements Driver {
   dataVersion(): string | null {
     if (!this.#owned || this.#turn.held) return null;
     try {
-      if (this.#outsideVersion === null) {
-        this.#outsideVersion = String(this.#main.run(DATA_VERSION, true).rows[0]?.[0]);
-        // A request asks several times. No other request, and so no news of a commit, can arrive before the next tick.
-        process.nextTick(() => {
-          this.#outsideVersion = null;
-        });
-      }
-      // The pragma tells of other handles' commits only, so our own are counted.
-      return `${this.#outsideVersion}.${this.#writes}`;
+      return `${this.#outside.version()}${this.#writes}`;
     } catch {
       return null;
     }
@@ -157,47 +150,10 @@ export class SqliteDriver implements Driver {
     if (this.#owned) this.#main.database.close();
   }
 
-  #openFile(path: string): Handle {
-    const { readOnly = false, create = false } = this.#options;
-    checkFile(path, create);
-    let handle: Handle | undefined;
-    try {
-      handle = Handle.open(path, { readOnly, create });
-      // Nothing is being served yet, so this one wait may block.
-      handle.database.pragma(`busy_timeout = ${this.#lockTimeout}`);
-      handle.database.pragma('schema_version');
-      // In WAL mode the driver's default would acknowledge a commit before it is on the disk.
-      handle.database.pragma('synchronous = full');
-      // Savepoints keep a journal of their own, which slows an import when it is a file.
-      handle.database.pragma('temp_store = memory');
-      this.#configure(handle).database.pragma('busy_timeout = 0');
-      return handle;
-    } catch (error) {
-      handle?.database.close();
-      if (errorCode(error) === 'SQLITE_NOTADB') throw cannotOpen(path, 'it is not an SQLite database');
-      throw error instanceof Error ? cannotOpen(path, error.message) : error;
-    }
-  }
-
-  #openReader(path: string): Handle {
-    const handle = Handle.open(path, { readOnly: true, create: false });
-    try {
-      return this.#configure(handle);
-    } catch (error) {
-      handle.database.close();
-      throw error;
-    }
-  }
-
-  #configure(handle: Handle): Handle {
-    for (const sql of this.#options.onConnect ?? []) handle.database.exec(sql);
-    return handle;
-  }
-
   /** The handle that is free to read right now. */
   #freeHandle(): Handle | null {
     if (!this.#turn.held) return this.#main;
-    if (this.#path !== null) this.#side ??= this.#openReader(this.#path);
+    if (this.#path !== null) this.#side ??= Handle.openReader(this.#path, this.#options.onConnect);
     return this.#side ?? null;
   }
 
@@ -213,14 +169,13 @@ export class SqliteDriver implements Driver {
     return result ?? this.#inTurn(() => this.#main.run(statement, exact));
   }
 
-  async *#streamOnMain(statement: Statement, exact: boolean): AsyncGenerator<Result> {
-    // The driver otherwise refuses all writes on a handle with an open cursor. SQLite itself allows them.
-    this.#main.database.unsafeMode(true);
-    try {
-      yield* paced(this.#main.batches(statement, exact));
-    } finally {
-      if (this.#main.database.open) this.#main.database.unsafeMode(false);
-    }
+  #write(statement: Statement, exact: boolean): Result {
+    const { database } = this.#main;
+    const result = this.#main.run(statement, exact);
+    if (!this.#owned || !database.inTransaction) return result;
+    // Other callers' writes would join it, and never be committed.
+    database.exec('rollback');
+    throw leftOpenError();
   }
 
   async #inTurn<T>(work: () => T): Promise<T> {

@@ -52,6 +52,10 @@ export function sameName(a: string, b: string): boolean {
   return a === b || (a.length === b.length && fold(a) === fold(b));
 }
 
+export function quoteName(name: string): string {
+  return `"${name.replaceAll('"', '""')}"`;
+}
+
 function toColumn(row: ColumnRow, autoKey: boolean, checks: Table['checks']): Column {
   const sql = row.dflt_value;
   const value = sql === null ? undefined : parseLiteral(sql);
@@ -132,7 +136,7 @@ export async function readSchema(ask: Ask): Promise<Table[]> {
   );
   const texts = new Map<string, string>();
   for (const schema of new Set(rows.map((row) => row.schema))) {
-    const query = `select name, sql from "${schema.replaceAll('"', '""')}".sqlite_schema where type = 'table'`;
+    const query = `select name, sql from ${quoteName(schema)}.sqlite_schema where type = 'table'`;
     for (const { name, sql } of await ask<{ name: string; sql: string }>(query)) {
       texts.set(tableId(schema === 'main' ? null : schema, name), sql);
     }

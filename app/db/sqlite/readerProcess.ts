@@ -19,11 +19,7 @@ new Worker(ORPHAN_WATCH, { eval: true }).unref();
 let handle: Handle | undefined;
 
 function read({ path, onConnect, statement, exact }: ReadRequest): Result {
-  if (!handle) {
-    const opened = Handle.open(path, { readOnly: true, create: false });
-    for (const sql of onConnect) opened.database.exec(sql);
-    handle = opened;
-  }
+  handle ??= Handle.openReader(path, onConnect);
   // Here the time limit is kept by ending the process, and the per-row check would only slow the scan.
   return handle.run({ ...statement, sql: statement.sql.replaceAll(`${IN_TIME}()`, '1') }, exact);
 }

@@ -2,7 +2,7 @@ import { type Expression, type SqlBool, SqliteAdapter, SqliteIntrospector, Sqlit
 import { type Engine, PREVIEW_LENGTH } from '../Engine.js';
 import { letterCases } from '../letterCases.js';
 import { IN_TIME, LOWER } from './functions.js';
-import { readSchema, sameName } from './readSchema.js';
+import { quoteName, readSchema, sameName } from './readSchema.js';
 
 class Compiler extends SqliteQueryCompiler {
   // A write transaction locks the whole database, so FOR UPDATE has nothing to add, and SQLite has no such syntax.
@@ -32,6 +32,7 @@ export const sqliteEngine: Engine = {
   watch: sql.raw<SqlBool>(`${IN_TIME}()`),
   overrideKey: '',
   holdsInvalidText: true,
+  enforcesTypes: false,
   columnTypes: { serial: 'integer primary key', bytes: 'blob' },
 
   createCompiler: () => new Compiler(),
@@ -46,9 +47,11 @@ export const sqliteEngine: Engine = {
   },
 
   async schemaVersion(ask) {
-    return String(
-      (await ask<{ schema_version: number }>('select schema_version from pragma_schema_version'))[0]?.schema_version,
-    );
+    const versions: unknown[] = [];
+    for (const { name } of await ask<{ name: string }>("select name from pragma_database_list where name <> 'temp'")) {
+      versions.push(...(await ask(`pragma ${quoteName(name)}.schema_version`)));
+    }
+    return JSON.stringify(versions);
   },
 
   async estimateRows(ask, table) {
@@ -66,11 +69,10 @@ export const sqliteEngine: Engine = {
   matchText,
 
   matchWords({ value, table }, words) {
-    if (!table)
-      return sql<SqlBool>`(${sql.join(
-        words.map((word) => matchText(value, word, 'anywhere')),
-        sql` and `,
-      )})`;
+    if (!table) {
+      const each = words.map((word) => matchText(value, word, 'anywhere'));
+      return sql<SqlBool>`(${sql.join(each, sql` and `)})`;
+    }
     const query = words.map((word) => `"${word.replaceAll('"', '""')}"*`).join(' ');
     return sql<SqlBool>`${value} in (select rowid from ${sql.id(...table)}(${query}))`;
   },
