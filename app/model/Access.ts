@@ -1,5 +1,5 @@
 import { msg } from '../messages/Message.js';
-import { BrokenTableError, ForbiddenError } from './errors.js';
+import { BrokenTableError, ForbiddenError, hiddenError } from './errors.js';
 import type { Field } from './mapping/Field.js';
 import type { Mapping } from './mapping/Mapping.js';
 import type { Relation } from './mapping/Relation.js';
@@ -81,7 +81,7 @@ export class Access {
   field(name: string): Field {
     const field = this.mapping.field(name);
     if (!this.hidden.has(field)) return field;
-    throw new ForbiddenError(msg('You are not allowed to see “{name}”.', { name }));
+    throw hiddenError(name);
   }
 
   // A key is in every link to its record, so it cannot be hidden.

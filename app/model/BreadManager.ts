@@ -1,4 +1,5 @@
 import type { Expression, SqlBool } from 'kysely';
+import { adopt } from './adopt.js';
 import type { BreadDatabase } from './BreadDatabase.js';
 import type { BreadModel } from './BreadModel.js';
 import type {
@@ -14,6 +15,7 @@ import type {
   Relationships,
   SummaryItem,
 } from './declarations.js';
+import { QueryError } from './errors.js';
 import { availableFilters } from './mapping/availableFilters.js';
 import type { Mapping } from './mapping/Mapping.js';
 import type { Permission, User } from './Policy.js';
@@ -39,11 +41,12 @@ import { fetchByKey, fetchList, yieldList } from './read/fetchRecords.js';
 import { loadRelated } from './read/loadRelated.js';
 import { matches, type Select, select } from './read/select.js';
 import { addMany } from './write/addMany.js';
+import { addRecord } from './write/addRecord.js';
 import { copyRecord } from './write/copyRecord.js';
 import { deleteRecord } from './write/deleteRecord.js';
 import { newRecord } from './write/newRecord.js';
-import { holdsRelated, persist } from './write/persist.js';
-import { insertRecord, updateRecord } from './write/saveRecord.js';
+import { persist } from './write/persist.js';
+import { updateRecord } from './write/updateRecord.js';
 
 type Hook = void | Promise<void>;
 
@@ -104,7 +107,7 @@ export abstract class BreadManager<M extends BreadModel = AnyRecord> {
     return countRows(this.mapping, options as Criteria);
   }
 
-  /** Null when no row matches. A decimal stays text, and a sum of integers stays exact. */
+  /** Null when no row matches. An average is a number; otherwise a decimal stays text and an integer exact. */
   async aggregate(
     kind: 'sum' | 'avg' | 'min' | 'max',
     property: PropertyName<M>,
@@ -128,12 +131,18 @@ export abstract class BreadManager<M extends BreadModel = AnyRecord> {
     where: Where<M>,
     options: { with?: W; orderBy?: OrderBy<M> } = {},
   ): Promise<Loaded<M, W> | null> {
+    if (!where) throw new QueryError('getBy needs a condition. Give {} for any record.');
     return (await this.getList({ ...options, where, limit: 1 }))[0] ?? null;
   }
 
   /** Loads relationships into records that are already there. */
   async load<const W extends With<M>>(records: readonly M[], relationships: W): Promise<Loaded<M, W>[]> {
-    await loadRelated(this.mapping, records, relationships as With);
+    const { mapping } = this;
+    await loadRelated(
+      mapping,
+      records.map((record) => adopt(mapping, record)),
+      relationships as With,
+    );
     return records as Loaded<M, W>[];
   }
 
@@ -153,7 +162,7 @@ export abstract class BreadManager<M extends BreadModel = AnyRecord> {
 
   async add(values: Values<M> | M): Promise<M> {
     const record = newRecord(this.mapping, values);
-    await (holdsRelated(this.mapping, record) ? persist(this.mapping, record) : insertRecord(this.mapping, record));
+    await addRecord(this.mapping, record);
     return record as M;
   }
 
@@ -164,7 +173,7 @@ export abstract class BreadManager<M extends BreadModel = AnyRecord> {
 
   /** Writes the properties that have changed, and nothing if none has. */
   async update(record: M): Promise<M> {
-    await updateRecord(this.mapping, record);
+    await updateRecord(this.mapping, adopt(this.mapping, record));
     return record;
   }
 

@@ -27,4 +27,8 @@ export class RecordState {
   related: ReadonlyMap<string, readonly BreadModel[]> | null = null;
   markedForDeletion = false;
   deleted = false;
+
+  rememberRelated(name: string, held: readonly BreadModel[]): void {
+    this.related = new Map(this.related ?? []).set(name, held);
+  }
 }

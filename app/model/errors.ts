@@ -61,6 +61,10 @@ export class DeclarationError extends BreadError {
   }
 }
 
+export function hiddenError(name: string): ForbiddenError {
+  return new ForbiddenError(msg('You are not allowed to see “{name}”.', { name }));
+}
+
 export function goneError(): NotFoundError {
   return new NotFoundError(msg('This record is not there. It may have been deleted.'));
 }

@@ -27,8 +27,11 @@ export const any: PropertyType<string | number | bigint> = {
     return new Exact(stayFloat ? Number(number) : (number ?? text));
   },
 
-  load: (stored) =>
-    typeof stored === 'object' ? undefined : typeof stored === 'bigint' ? narrowInteger(stored) : stored,
+  load(stored) {
+    if (typeof stored === 'object') return undefined;
+    return typeof stored === 'bigint' ? narrowInteger(stored) : stored;
+  },
+
   store: (value) => toStored(value),
   format: (value) => String(value),
   equivalents: (stored) => (typeof stored === 'number' || typeof stored === 'bigint' ? [String(stored)] : []),

@@ -44,7 +44,10 @@ export const bool: PropertyType<boolean> = {
 
   load: (stored) => (typeof stored === 'object' ? undefined : read(String(stored))),
 
-  store(value, { like }) {
+  store(given, context) {
+    // A condition is not validated, and JavaScript would take the text "false" for true.
+    const value = typeof given === 'string' ? bool.parse(given, context) : given;
+    const { like } = context;
     const pair = typeof like === 'string' ? SPELLINGS.find((one) => one.includes(like)) : undefined;
     return pair?.[value ? 0 : 1] ?? (value ? 1n : 0n);
   },

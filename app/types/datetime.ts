@@ -86,9 +86,8 @@ export const datetime: PropertyType<string> = {
 
   format(value, { locale }) {
     const moment = localTime(valid(readMoment(value)), locale);
-    return locale
-      .dates(moment.clock ? (Number(moment.seconds) > 0 ? SECONDS : MINUTES) : DATE)
-      .format(wallTime(moment));
+    const withClock = Number(moment.seconds) > 0 ? SECONDS : MINUTES;
+    return locale.dates(moment.clock ? withClock : DATE).format(wallTime(moment));
   },
 
   /** The shortest spelling, to the millisecond: what a browser's control holds and sends back. */

@@ -36,6 +36,11 @@ export const int: PropertyType<number | bigint> = {
     return whole ? narrowInteger(BigInt(stored)) : undefined;
   },
 
-  store: (value) => BigInt(value),
+  store(value) {
+    // A condition is not validated, and BigInt would take blank text for 0.
+    if (typeof value === 'string' && !/\d/.test(value)) throw new ValueError(msg('Enter a whole number.'));
+    return BigInt(value);
+  },
+
   format: (value, { locale }) => formatDecimal(String(value), locale),
 };

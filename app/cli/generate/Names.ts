@@ -2,8 +2,7 @@ import { BreadModel } from '../../model/BreadModel.js';
 import type { Field } from '../../model/mapping/Field.js';
 import { plural, withoutId } from '../../model/mapping/labels.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
-import { isParent, type Relation } from '../../model/mapping/Relation.js';
-import { keysBetween } from '../../model/mapping/relationships.js';
+import { isParent, keysBetween, type Relation } from '../../model/mapping/Relation.js';
 import { className, Namespace, propertyName } from './identifiers.js';
 
 /** What the files import or rely on ("Bread" would give BreadManager), and what Windows allows no file to be called. */

@@ -2,7 +2,7 @@ import { type Expression, sql } from 'kysely';
 import type { ZodType } from 'zod';
 import { PREVIEW_LENGTH } from '../../db/Engine.js';
 import type { Column } from '../../db/schema.js';
-import { narrowInteger, type Stored } from '../../db/values.js';
+import { type Stored, toPlain } from '../../db/values.js';
 import { formatSize } from '../../types/blob.js';
 import type { PropertyType, TypeContext } from '../../types/PropertyType.js';
 import { type BreadModel, stateOf } from '../BreadModel.js';
@@ -77,6 +77,13 @@ export class Field {
     return !this.type.secret && this.type.kind !== 'bytes';
   }
 
+  /** Whether the spelling to store a value in has yet to be learnt from the column's other values. */
+  get needsSample(): boolean {
+    const { sample, column } = this.origin;
+    if (!this.type.spelled || sample !== null) return false;
+    return !(this.mapping.engine.enforcesTypes && column?.kind === this.type.kind);
+  }
+
   /** The model's value, or undefined for a stored value that does not fit the type. */
   fit(stored: Stored): unknown {
     return stored === null ? null : this.type.load(stored, this.context);
@@ -85,8 +92,7 @@ export class Field {
   /** The model's value. One that does not fit stands as it is stored. */
   load(stored: Stored): unknown {
     const value = this.fit(stored);
-    if (value !== undefined) return value;
-    return typeof stored === 'bigint' ? narrowInteger(stored) : stored;
+    return value === undefined ? toPlain(stored) : value;
   }
 
   /** Reads typed text, or throws a ValueError. `like` is the stored value that it replaces. */

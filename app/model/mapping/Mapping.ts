@@ -1,6 +1,6 @@
 import type { Engine } from '../../db/Engine.js';
 import type { ReferentialAction, Table } from '../../db/schema.js';
-import type { Stored } from '../../db/values.js';
+import { isDamaged, type Stored } from '../../db/values.js';
 import { type Message, msg } from '../../messages/Message.js';
 import { suggest } from '../../messages/suggest.js';
 import type { BreadDatabase } from '../BreadDatabase.js';
@@ -104,7 +104,7 @@ export class Mapping {
 
   /** Text that came back damaged would find no row, and NULL would find several, so then the row number stands in. */
   keyFrom(values: readonly Stored[], rowId: Stored | undefined): RowKey | null {
-    const usable = values.every((value) => value !== null && !(typeof value === 'string' && value.includes('\uFFFD')));
+    const usable = values.every((value) => value !== null && !isDamaged(value));
     if (values.length > 0 && (usable || typeof rowId !== 'bigint')) return new RowKey(values);
     return typeof rowId === 'bigint' ? new RowKey([rowId], true) : null;
   }

@@ -41,6 +41,11 @@ export function isParent(relation: Relation): boolean {
   return relation.kind === 'manyToOne' || relation.kind === 'manyToOneVariant';
 }
 
+/** The relationship itself or, of a variant one, all its variants. */
+export function variantsOf(relation: Relation): Relation[] {
+  return relation.variants ? [...relation.variants.byValue.values()] : [relation];
+}
+
 /** The relationship itself or, of a variant one, the variant that applies to `record`. */
 export function variantFor(relation: Relation, record: BreadModel): Relation | null {
   if (!relation.variants) return relation;
@@ -51,4 +56,35 @@ export function variantFor(relation: Relation, record: BreadModel): Relation | n
 export function nativeValues(relation: Relation, record: BreadModel): Stored[] | null {
   const values = relation.native.map((field) => field.storedIn(record));
   return values.includes(null) ? null : values;
+}
+
+/** Whether it is a manyToOne whose key is in its owner's own columns. */
+export function isForeignKey({ kind, native }: Relation): boolean {
+  return kind === 'manyToOne' && native.every((field) => field.column);
+}
+
+/** The relationships by which rows of `child` point to rows of `parent`. */
+export function keysBetween(child: Mapping, parent: Mapping): Relation[] {
+  return [...child.relations.values()].filter((relation) => relation.target === parent && isForeignKey(relation));
+}
+
+/** A manyToOne as its target sees it. */
+export function inverse(key: Relation, name: string, label: string): Relation {
+  const { target, owner, foreign, native, ignoreCase } = key;
+  return { kind: 'oneToMany', name, label, owner: target, target: owner, native: foreign, foreign: native, ignoreCase };
+}
+
+export function manyToMany(from: Relation, far: Relation, name: string, label: string): Relation {
+  const link = inverse(from, `${name}_link`, from.owner.pluralLabel);
+  const { native, foreign } = link;
+  return {
+    kind: 'manyToMany',
+    name,
+    label,
+    owner: from.target,
+    target: far.target,
+    native,
+    foreign,
+    through: { link, far },
+  };
 }

@@ -1,11 +1,15 @@
+import { sql } from 'kysely';
+import { DatabaseError, PrivilegeError, UnavailableError } from '../../db/errors.js';
 import { BreadError } from '../../messages/BreadError.js';
 import { BreadModel } from '../BreadModel.js';
 import type { Filter } from '../declarations.js';
 import { conditionFor } from '../read/conditions.js';
 import { orderEntries, termsFor } from '../read/order.js';
+import { write } from '../read/run.js';
 import { Scope } from '../read/Scope.js';
 import type { Mapping } from './Mapping.js';
 import type { Mistakes } from './Mistakes.js';
+import { variantsOf } from './Relation.js';
 
 const SOURCES = ['list', 'text', 'choice', 'bool', 'range'];
 
@@ -43,38 +47,37 @@ function checkInheritance(mapping: Mapping, mistakes: Mistakes): void {
   }
 }
 
-/** Checks the declarations that build nothing themselves, and are only used later. */
-export function checkManager(mapping: Mapping, mistakes: Mistakes): void {
+/** Notes the error that using a declaration would give. */
+function attempt({ manager }: Mapping, mistakes: Mistakes, place: string, use: () => unknown): void {
+  try {
+    use();
+  } catch (error) {
+    if (!(error instanceof BreadError)) throw error;
+    mistakes.add(manager, place, error.message);
+  }
+}
+
+function checkOrder(mapping: Mapping, mistakes: Mistakes): void {
+  const place = 'defaultOrderBy';
+  const fields = orderEntries(mapping.manager[place]).map(([name]) => mistakes.field(mapping, place, mapping, name));
+  if (!fields.includes(undefined)) attempt(mapping, mistakes, place, () => termsFor(mapping, undefined));
+}
+
+function checkSearch(mapping: Mapping, mistakes: Mistakes): void {
   const { manager, table } = mapping;
-  const attempt = (place: string, work: () => unknown): void => {
-    try {
-      work();
-    } catch (error) {
-      if (!(error instanceof BreadError)) throw error;
-      mistakes.add(manager, place, error.message);
-    }
-  };
-  const names = orderEntries(manager.defaultOrderBy).map(([name]) =>
-    mistakes.field(mapping, 'defaultOrderBy', mapping, name),
-  );
-  if (!names.includes(undefined)) attempt('defaultOrderBy', () => termsFor(mapping, undefined));
   for (const name of manager.searchFields ?? []) {
-    if (mistakes.field(mapping, 'searchFields', mapping, name)?.type.secret)
-      mistakes.add(manager, 'searchFields', `"${name}" is never searched. Remove it.`);
+    const field = mistakes.field(mapping, 'searchFields', mapping, name);
+    if (field?.type.secret) mistakes.add(manager, 'searchFields', `"${name}" is never searched. Remove it.`);
   }
-  if (manager.searchVector) {
-    mistakes.oneOf(
-      manager,
-      'searchVector',
-      'column',
-      manager.searchVector,
-      table.columns.map((column) => column.name),
-    );
-  }
-  if (manager.children && !Array.isArray(manager.children))
+  const columns = table.columns.map((column) => column.name);
+  if (manager.searchVector) mistakes.oneOf(manager, 'searchVector', 'column', manager.searchVector, columns);
+}
+
+function checkRelations(mapping: Mapping, mistakes: Mistakes): void {
+  const { manager } = mapping;
+  if (manager.children && !Array.isArray(manager.children)) {
     mistakes.add(manager, 'children', "give a list, such as ['Character'].");
-  checkFilters(mapping, mistakes);
-  checkInheritance(mapping, mistakes);
+  }
   const blanks = [manager.fetchClass, ...Object.values(manager.inheritance?.classes ?? {})]
     .filter((model) => model === manager.fetchClass || model?.prototype instanceof manager.fetchClass)
     .map((model) => new model());
@@ -86,20 +89,44 @@ export function checkManager(mapping: Mapping, mistakes: Mistakes): void {
       const advice = `It is undefined until it is loaded: declare it as ${relation.name}?, with no value.`;
       mistakes.add(manager, place, `${eager.constructor.name} gives it a default. ${advice}`);
     }
-    for (const { where, orderBy, target } of relation.variants?.byValue.values() ?? [relation]) {
-      if (where) attempt(`${place}.where`, () => conditionFor(new Scope(target), where));
-      if (orderBy) attempt(`${place}.orderBy`, () => termsFor(target, orderBy));
+    for (const { where, orderBy, target } of variantsOf(relation)) {
+      if (where) attempt(mapping, mistakes, `${place}.where`, () => conditionFor(new Scope(target), where));
+      if (orderBy) attempt(mapping, mistakes, `${place}.orderBy`, () => termsFor(target, orderBy));
     }
   }
-  const actions = manager.getCustomActions();
-  for (const [at, action] of actions.entries()) {
+}
+
+function checkActions({ manager }: Mapping, mistakes: Mistakes): void {
+  const taken = new Set(['delete', 'edit']);
+  for (const [at, action] of manager.getCustomActions().entries()) {
+    const { name, scope } = action;
     const place = `getCustomActions()[${at}]`;
-    mistakes.oneOf(manager, place, 'scope', action.scope, ['table', 'record', 'bulk']);
+    mistakes.oneOf(manager, place, 'scope', scope, ['table', 'record', 'bulk']);
     if (!('run' in action || 'href' in action)) mistakes.add(manager, place, 'it does nothing. Give run or href.');
-    const clashes =
-      actions.findIndex((other) => other.name === action.name) < at || ['delete', 'edit'].includes(action.name);
-    if (!action.name || clashes)
-      mistakes.add(manager, place, `the name "${action.name}" is empty or taken. Choose another.`);
+    if (!name || taken.has(name)) mistakes.add(manager, place, `the name "${name}" is empty or taken. Choose another.`);
+    taken.add(name);
+  }
+}
+
+/** Checks the declarations that build nothing themselves, and are only used later. */
+export function checkManager(mapping: Mapping, mistakes: Mistakes): void {
+  for (const check of [checkOrder, checkSearch, checkFilters, checkInheritance, checkRelations, checkActions]) {
+    check(mapping, mistakes);
+  }
+}
+
+/** Tries the SQL of computed properties, which only the database can judge. */
+export async function checkComputed(mapping: Mapping, mistakes: Mistakes): Promise<void> {
+  for (const { name, computed } of mapping.fields) {
+    if (!computed) continue;
+    try {
+      await write(mapping, sql`select ${computed} ${new Scope(mapping).from([])} limit 0`);
+    } catch (error) {
+      if (error instanceof PrivilegeError) continue;
+      if (!(error instanceof DatabaseError) || error instanceof UnavailableError) throw error;
+      const advice = `Correct the SQL; its table is called "${mapping.alias}".`;
+      mistakes.add(mapping.manager, `properties.${name}.computed`, `${error.message}. ${advice}`);
+    }
   }
 }
 

@@ -18,6 +18,20 @@ function keyOf({ primaryKey, rowId, indexes, columns }: Table): string[] {
   return indexes.find((index) => index.unique && index.columns.every(isFilled))?.columns ?? [];
 }
 
+/** Two foreign keys, and beside them at most a number and a time of its own. */
+export function isLinkTable({ foreignKeys, columns, kind, indexes, primaryKey }: Table): boolean {
+  const keys = new Set(foreignKeys.flatMap((key) => key.columns));
+  const rest = columns.filter((column) => !keys.has(column.name));
+  const pairIsUnique = indexes.some(
+    (index) => index.unique && index.columns.length === keys.size && index.columns.every((name) => keys.has(name)),
+  );
+  const incidental = rest.every((column) => column.autoKey || column.kind === 'datetime');
+  const plain =
+    pairIsUnique ||
+    (rest.every((column) => column.autoKey) && primaryKey.length <= 1 && !keys.has(primaryKey[0] ?? ''));
+  return kind === 'table' && foreignKeys.length === 2 && keys.size > 1 && incidental && plain;
+}
+
 function toProperty(column: Column, primary: boolean, at: number): Property {
   const options = column.choices?.flatMap((value) => {
     if (typeof value === 'object') return [];

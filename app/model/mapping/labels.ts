@@ -17,7 +17,29 @@ export function humanize(name: string): string {
   return text.charAt(0).toUpperCase() + text.slice(1) || name;
 }
 
+const IRREGULAR = new Map(
+  Object.entries({
+    person: 'people',
+    child: 'children',
+    man: 'men',
+    woman: 'women',
+    criterion: 'criteria',
+    shelf: 'shelves',
+    leaf: 'leaves',
+    hero: 'heroes',
+    quiz: 'quizzes',
+    alias: 'aliases',
+  }),
+);
+const UNCOUNTED = /^(people|children|men|women|staff|media|data|metadata|equipment|feedback|information|software)$/;
+
+/** The English plural of a label or a camel-case name. Its last word changes, unless that is plural already. */
 export function plural(word: string): string {
+  const last = /\p{Lu}?\p{Ll}+$/u.exec(word)?.[0] ?? '';
+  const irregular = IRREGULAR.get(last.toLowerCase());
+  if (irregular) return word.slice(0, 1 - last.length) + irregular.slice(1);
+  if (UNCOUNTED.test(last.toLowerCase())) return word;
+  if (word.endsWith('sis')) return `${word.slice(0, -2)}es`;
   if (/s$/i.test(word)) return /(ss|us)$/.test(word) ? `${word}es` : word;
   if (/[^aeiou]y$/.test(word)) return `${word.slice(0, -1)}ies`;
   return /(x|ch|sh)$/.test(word) ? `${word}es` : `${word}s`;

@@ -1,5 +1,5 @@
 import { type RawBuilder, sql } from 'kysely';
-import { narrowInteger, type Stored } from '../../db/values.js';
+import { type Stored, toPlain } from '../../db/values.js';
 import { accessTo } from '../Access.js';
 import { type BreadModel, stateOf } from '../BreadModel.js';
 import type { Field } from '../mapping/Field.js';
@@ -20,7 +20,7 @@ export function maskFor(field: Field): unknown {
 }
 
 /** Makes `record` stand for the row whose stored values are given by field index. */
-export function fill(mapping: Mapping, record: BreadModel, stored: StoredValues, hidden: ReadonlySet<Field>): void {
+function fill(mapping: Mapping, record: BreadModel, stored: StoredValues, hidden: ReadonlySet<Field>): void {
   const values = record as AnyRecord;
   const state = stateOf(record);
   let misfits: Field[] | null = null;
@@ -30,7 +30,7 @@ export function fill(mapping: Mapping, record: BreadModel, stored: StoredValues,
     let value = hidden.has(field) ? maskFor(field) : field.fit(raw);
     if (state.preview && typeof raw === 'object' && raw !== null && mapping.isPreviewed(field)) value = null;
     if (value === undefined) {
-      value = typeof raw === 'bigint' ? narrowInteger(raw) : raw;
+      value = toPlain(raw);
       misfits = [...(misfits ?? []), field];
     }
     values[field.name] = value;
@@ -60,12 +60,11 @@ function fillPartial(relation: Relation, record: AnyRecord): void {
   const related = keys.includes(null) ? null : newFor(target, stored, target.manager.inheritance !== undefined);
   if (related) fill(target, related, stored, accessTo(target).hidden);
   record[relation.name] = related;
-  const state = stateOf(record);
-  state.related = new Map(state.related ?? []).set(relation.name, related ? [related] : []);
+  stateOf(record).rememberRelated(relation.name, related ? [related] : []);
 }
 
 /** Runs `afterLoad`. What it changes is how the row looks to the model, and is not a change to save. */
-export async function afterLoad(mapping: Mapping, records: readonly BreadModel[]): Promise<void> {
+async function afterLoad(mapping: Mapping, records: readonly BreadModel[]): Promise<void> {
   if (!mapping.manager.overrides('afterLoad')) return;
   for (const record of records) {
     await mapping.manager.afterLoad(record as AnyRecord);

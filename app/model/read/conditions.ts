@@ -4,16 +4,17 @@ import { msg } from '../../messages/Message.js';
 import { Exact, OPERATORS, type Operator } from '../../types/PropertyType.js';
 import { accessTo } from '../Access.js';
 import { BreadModel } from '../BreadModel.js';
-import { ForbiddenError, QueryError } from '../errors.js';
+import { hiddenError, QueryError } from '../errors.js';
 import type { Field } from '../mapping/Field.js';
 import type { Relation } from '../mapping/Relation.js';
 import type { Where } from '../queryOptions.js';
-import { Deferred, sampleOf } from './run.js';
+import { Deferred } from './run.js';
 import type { Scope } from './Scope.js';
+import { sampleOf } from './sampleOf.js';
 
 export type Condition = Expression<SqlBool>;
 
-export const ALWAYS: Condition = sql<SqlBool>`1 = 1`;
+const ALWAYS: Condition = sql<SqlBool>`1 = 1`;
 export const NEVER: Condition = sql<SqlBool>`1 = 0`;
 
 const SIGNS = { lt: sql`<`, lte: sql`<=`, gt: sql`>`, gte: sql`>=` };
@@ -52,6 +53,10 @@ function incomparable(field: Field, value: unknown, cause?: unknown): QueryError
   return new QueryError(msg('“{name}” cannot be compared with {value}.', words), { cause });
 }
 
+function undefinedError(name: string): QueryError {
+  return new QueryError(`The condition on "${name}" is undefined. Give null for NULL.`);
+}
+
 /**
  * What to bind for a model's value: its stored form first, then any others that mean the same. Nothing for a value
  * that the column's type cannot read.
@@ -69,8 +74,8 @@ function operands(field: Field, value: unknown): unknown[] {
       throw incomparable(field, value, cause);
     }
   };
-  if (value === undefined) throw new QueryError(`The condition on "${field.name}" is undefined. Give null for NULL.`);
-  if (type.spelled && field.origin.sample === null) return [new Deferred(async () => store(await sampleOf(field)))];
+  if (value === undefined) throw undefinedError(field.name);
+  if (field.needsSample) return [new Deferred(async () => store(await sampleOf(field)))];
   const stored = store(field.origin.sample);
   if (stored instanceof Promise) return [new Deferred(() => stored)];
   if (column?.comparable && stored !== null && mapping.engine.keyValue(stored, column) === null) {
@@ -117,9 +122,11 @@ function compare(scope: Scope, field: Field, operator: Operator, value: unknown)
       if (value === null) return sql<SqlBool>`${left} is not null`;
       return sql<SqlBool>`(${left} is null or not (${isOneOf(field, left, [value])}))`;
     case 'isnull':
+      if (value === undefined) throw undefinedError(field.name);
       return value ? sql<SqlBool>`${left} is null` : sql<SqlBool>`${left} is not null`;
     case 'contains':
     case 'startswith':
+      if (value === undefined || value === null) throw incomparable(field, value);
       return scope.mapping.engine.matchText(left, String(value), operator === 'contains' ? 'anywhere' : 'start');
     default: {
       // "Up to a day" includes all of it, and "after a day" none of it.
@@ -169,10 +176,8 @@ function isRelated(scope: Scope, relation: Relation, far: (inner: Scope) => Cond
 }
 
 function onRelation(scope: Scope, relation: Relation, given: unknown): Condition {
-  if (!accessTo(scope.mapping).canFollow(relation)) {
-    throw new ForbiddenError(msg('You are not allowed to see “{name}”.', { name: relation.name }));
-  }
-  if (given === undefined) throw new QueryError(`The condition on "${relation.name}" is undefined.`);
+  if (!accessTo(scope.mapping).canFollow(relation)) throw hiddenError(relation.name);
+  if (given === undefined) throw undefinedError(relation.name);
   if (given === null) return sql<SqlBool>`(${isRelated(scope, relation, () => [])}) is not true`;
   return isRelated(scope, relation, (inner) => {
     if (!(given instanceof BreadModel)) return [conditionFor(inner, given as Where)];

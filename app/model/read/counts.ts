@@ -8,11 +8,12 @@ import type { Field } from '../mapping/Field.js';
 import type { Mapping } from '../mapping/Mapping.js';
 import type { Criteria } from '../queryOptions.js';
 import { comparable } from './conditions.js';
-import { Deferred, readRows, readSession } from './run.js';
+import { readRows, readSession } from './run.js';
 import { Scope } from './Scope.js';
 
 export const COUNT_CAP = 10_000;
 const CACHED_COUNTS = 200;
+const UNSTEADY = /'now'|current_|(random|date|time|julianday|unixepoch)\(\)/i;
 
 /** `atLeast` means more than `count`. */
 export interface RoughCount {
@@ -70,8 +71,8 @@ export async function countRoughly(mapping: Mapping, criteria: Criteria = {}): P
   if (version === null) return countCapped(mapping, query, whole);
   const { sql: text, parameters } = session.compile(query);
   // A condition that is SQL of the manager's own may depend on the clock.
-  const plain = parameters.every((value) => typeof value !== 'object' && !(value instanceof Deferred));
-  if (!plain || /'now'|current_|random\(|unixepoch\(\)/i.test(text)) return countCapped(mapping, query, whole);
+  const plain = parameters.every((value) => typeof value !== 'object' && value !== 'now');
+  if (!plain || UNSTEADY.test(text)) return countCapped(mapping, query, whole);
   let known = cache.get(mapping);
   if (known?.version !== version || known.counts.size > CACHED_COUNTS) known = { version, counts: new Map() };
   cache.set(mapping, known);
@@ -95,6 +96,14 @@ export async function countByValue(
   return rows.map(([stored, count]) => ({ stored: stored ?? null, count: Number(count) }));
 }
 
+function tidy(result: NonNullable<Stored>, kind: string, { origin }: Field): Stored {
+  // PostgreSQL sums 64-bit integers as a numeric, which arrives as text.
+  if (origin.column?.kind === 'int' && /^-?\d+$/.test(String(result))) return BigInt(String(result));
+  // SQLite adds decimals as floats, whose last digits are noise.
+  const noisy = kind === 'sum' && typeof result === 'number' && origin.column?.kind === 'decimal';
+  return noisy ? Number(result.toPrecision(15)) : result;
+}
+
 export async function aggregate(
   mapping: Mapping,
   kind: 'sum' | 'avg' | 'min' | 'max',
@@ -110,11 +119,7 @@ export async function aggregate(
   const stored = (await readRows(mapping, query))[0]?.[0] ?? null;
   if (stored === null) return null;
   if (kind === 'avg') return Number(stored);
-  // PostgreSQL sums 64-bit integers as a numeric, which arrives as text.
-  const whole = field.origin.column?.kind === 'int' && /^-?\d+$/.test(String(stored));
-  // SQLite adds decimals as floats, whose last digits are noise.
-  const noisy = kind === 'sum' && typeof stored === 'number' && field.origin.column?.kind === 'decimal';
-  const loaded = field.load(whole ? BigInt(String(stored)) : noisy ? Number(stored.toPrecision(15)) : stored);
+  const loaded = field.load(tidy(stored, kind, field));
   if (typeof loaded === 'bigint') return narrowInteger(loaded);
   return typeof loaded === 'number' ? loaded : String(loaded);
 }

@@ -39,11 +39,12 @@ async function fetchRows(
   const conditions = [...(watch && !heavy ? [watch] : []), ...scope.conditions(criteria)];
   const order = orderClause(scope, terms);
   const after = values && segmentsAfter(scope, terms, values, beyond < 0);
-  const segments: Condition[][] = after ? (seeks && !skip ? after : [anyOf(after)]).map((one) => [one]) : [[]];
+  const ranges = after && (seeks && skip === 0 ? after : [anyOf(after)]);
+  const segments = ranges?.map((range) => [range]) ?? [[]];
   // Rows that are sorted or skipped and then dropped need not be joined, or even read.
   const keysFirst = (!seeks || skip > 0) && mapping.table.kind === 'table' && mapping.addressable;
 
-  const rows: Stored[][] = [];
+  let rows: Stored[][] = [];
   for (const segment of segments) {
     const outer = keysFirst ? new Scope(mapping) : scope;
     const columns = selection.columns(outer);
@@ -53,7 +54,7 @@ async function fetchRows(
     const query = keysFirst
       ? sql`select ${columns} ${outer.from([isPicked()])} ${orderClause(outer, terms)}`
       : sql`select ${columns} ${picked}`;
-    rows.push(...(await readRows(mapping, query, heavy ? 'heavy' : 'watched')));
+    rows = rows.concat(await readRows(mapping, query, heavy ? 'heavy' : 'watched'));
     if (rows.length >= limit) break;
   }
   return rows.slice(0, limit);
@@ -90,7 +91,7 @@ function toPage(
   const step = (back: boolean): string => {
     const edge = back ? records[0] : records.at(-1);
     const place = seekable && edge ? placeOf(edge, terms) : null;
-    const label = offset === null ? null : back ? Math.max(offset - size, 0) : offset + records.length;
+    const label = offset === null ? null : Math.max(offset + (back ? -size : records.length), 0);
     if (place) return encodeCursor({ backwards: back, values: place, skip: 0, offset: label });
     // With no place to seek to, the step is counted from where this page was.
     if (back === backwards) return encodeCursor({ ...cursor, skip: skip + size, offset: label });

@@ -3,6 +3,7 @@ import { ConstraintError } from '../../db/errors.js';
 import { type Stored, toStored } from '../../db/values.js';
 import { msg } from '../../messages/Message.js';
 import { accessTo } from '../Access.js';
+import { adopt } from '../adopt.js';
 import { BreadModel } from '../BreadModel.js';
 import { QueryError } from '../errors.js';
 import { RowKey } from '../keys.js';
@@ -15,25 +16,29 @@ import { Scope } from './Scope.js';
 import { Selection } from './Selection.js';
 import { readRow } from './storedRows.js';
 
+const MOST = 1e12;
+
 export function wholeNumber(name: string, value: number, least: number): number {
-  if (Number.isInteger(value) && value >= least && value <= 1e12) return value;
+  if (Number.isInteger(value) && value >= least && value <= MOST) return value;
   throw new QueryError(msg('The parameter “{name}” must be a whole number from {least}.', { name, least }));
+}
+
+function rangeOf({ page, perPage, limit, offset }: ListOptions): [limit: number, offset: number] {
+  if (page === undefined && perPage === undefined) {
+    return [wholeNumber('limit', limit ?? MOST, 0), wholeNumber('offset', offset ?? 0, 0)];
+  }
+  const size = wholeNumber('perPage', perPage ?? 50, 1);
+  return [size, (wholeNumber('page', page ?? 1, 1) - 1) * size];
 }
 
 function listQuery(selection: Selection, options: ListOptions): RawBuilder<unknown> {
   const { mapping } = selection;
   accessTo(mapping).require('read');
-  const paged = options.page !== undefined || options.perPage !== undefined;
-  const limit = paged
-    ? wholeNumber('perPage', options.perPage ?? 50, 1)
-    : wholeNumber('limit', options.limit ?? 1e12, 0);
-  const offset = paged
-    ? (wholeNumber('page', options.page ?? 1, 1) - 1) * limit
-    : wholeNumber('offset', options.offset ?? 0, 0);
+  const [limit, offset] = rangeOf(options);
   const scope = new Scope(mapping);
   const columns = selection.columns(scope);
   const order = orderClause(scope, termsFor(mapping, options.orderBy));
-  const range = limit === 1e12 && offset === 0 ? sql`` : sql`limit ${sql.lit(limit)} offset ${offset}`;
+  const range = limit === MOST && offset === 0 ? sql`` : sql`limit ${sql.lit(limit)} offset ${offset}`;
   return sql`select ${columns} ${scope.from(scope.conditions(options))} ${order} ${range}`;
 }
 
@@ -51,9 +56,9 @@ export async function* yieldList(mapping: Mapping, options: ListOptions): AsyncG
 }
 
 /** Null where `key` can name no row. */
-export function toRowKey(mapping: Mapping, key: Key): RowKey | null {
+function toRowKey(mapping: Mapping, key: Key): RowKey | null {
   if (key instanceof RowKey) return key;
-  if (key instanceof BreadModel) return mapping.keyOf(key);
+  if (key instanceof BreadModel) return mapping.keyOf(adopt(mapping, key));
   const names = mapping.key.map((field) => field.name);
   const byName = typeof key === 'object' && key !== null && !Array.isArray(key) && !(key instanceof Uint8Array);
   const parts: unknown[] = byName ? names.map((name) => Reflect.get(key, name)) : [key].flat();

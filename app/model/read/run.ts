@@ -1,14 +1,11 @@
-import { type Compilable, type CompiledQuery, type RawBuilder, sql } from 'kysely';
+import { type Compilable, type RawBuilder, sql } from 'kysely';
 import type { Effort, Result } from '../../db/Driver.js';
 import { ConstraintError } from '../../db/errors.js';
-import type { Session } from '../../db/Session.js';
+import type { Compiled, Session } from '../../db/Session.js';
 import { qualifiedName } from '../../db/schema.js';
 import { bindStored, type Stored } from '../../db/values.js';
 import { QueryError } from '../errors.js';
-import type { Field } from '../mapping/Field.js';
 import type { Mapping } from '../mapping/Mapping.js';
-
-type Compiled = Pick<CompiledQuery, 'sql' | 'parameters'>;
 
 /** A bound value that is worked out when its query runs, because its stored spelling has to be looked up first. */
 export class Deferred {
@@ -64,19 +61,11 @@ export async function write(
   return { rows: rows as Stored[][], affected };
 }
 
-export function tableOf(mapping: Mapping): RawBuilder<unknown> {
-  return sql.id(...qualifiedName(mapping.table));
+/** The table as the target of an UPDATE or a DELETE, under the alias that conditions use. */
+export function aliasedTable(mapping: Mapping): RawBuilder<unknown> {
+  return sql`${tableOf(mapping)} as ${sql.id(mapping.alias)}`;
 }
 
-/** A value of the field's column that fits its type, or null while the column has none. */
-export async function sampleOf(field: Field): Promise<Stored> {
-  const { origin } = field;
-  if (origin.sample !== null || !origin.column) return origin.sample;
-  const { mapping } = origin;
-  const column = sql.id(origin.column.name);
-  const watch = mapping.engine.watch ?? sql`true`;
-  const query = sql`select ${column} from ${tableOf(mapping)} where ${watch} and ${column} is not null limit 20`;
-  const values = (await readRows(mapping, query, 'watched')).map((row) => row[0] ?? null);
-  origin.sample = values.find((value) => origin.fit(value) !== undefined) ?? null;
-  return origin.sample;
+export function tableOf(mapping: Mapping): RawBuilder<unknown> {
+  return sql.id(...qualifiedName(mapping.table));
 }

@@ -36,6 +36,14 @@ function byIndex(scope: Scope, words: string[]): Condition | null {
   return engine.matchWords({ value: scope.column(index.key), table: indexTable }, words);
 }
 
+function byKey(scope: Scope, text: string): Condition | null {
+  const [key, second] = scope.mapping.key;
+  if (!key?.column || second || key.type.kind !== 'number') return null;
+  if (!/^\s*(0|[1-9]\d{0,18})\s*$/.test(text) || !fitsInt64(BigInt(text))) return null;
+  const value = scope.mapping.engine.keyValue(BigInt(text), key.column);
+  return value === null ? null : sql<SqlBool>`${scope.value(key)} = ${value}`;
+}
+
 /** Each word, or phrase in double quotes, must be in some field. A whole number also finds the row with that key. */
 export function searchFor(scope: Scope, text: string): Condition {
   const { mapping } = scope;
@@ -52,9 +60,6 @@ export function searchFor(scope: Scope, text: string): Condition {
         anyOf(fields.map((field) => mapping.engine.matchText(comparable(scope, field), word, 'anywhere'))),
       ),
     );
-  const [key, second] = mapping.key;
-  const id = /^\s*(0|[1-9]\d{0,18})\s*$/.test(text) && fitsInt64(BigInt(text)) ? BigInt(text) : null;
-  const usable = id !== null && key?.column && !second && key.type.kind === 'number';
-  const value = usable && key.column ? mapping.engine.keyValue(id, key.column) : null;
-  return key && value !== null ? anyOf([sql<SqlBool>`${scope.value(key)} = ${value}`, found]) : found;
+  const isKey = byKey(scope, text);
+  return isKey ? anyOf([isKey, found]) : found;
 }

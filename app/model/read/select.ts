@@ -7,7 +7,7 @@ import {
   sql,
 } from 'kysely';
 import { createQueryBuilder, type Row } from '../../db/queryBuilder.js';
-import { narrowInteger, type Stored } from '../../db/values.js';
+import { type Stored, toPlain } from '../../db/values.js';
 import { accessTo } from '../Access.js';
 import type { BreadModel } from '../BreadModel.js';
 import { QueryError } from '../errors.js';
@@ -77,10 +77,7 @@ function makesRecords(mapping: Mapping): KyselyPlugin {
         rows.map((row) => names.map((name) => (Object.hasOwn(row, name) ? row[name] : undefined))),
       );
       for (const name of Object.keys(rows[0] ?? {}).filter((one) => !names.includes(one))) {
-        for (const [at, record] of records.entries()) {
-          const value = rows[at]?.[name];
-          record[name] = typeof value === 'bigint' ? narrowInteger(value) : value;
-        }
+        for (const [at, record] of records.entries()) record[name] = toPlain(rows[at]?.[name] ?? null);
       }
       return { ...result, rows: records };
     },

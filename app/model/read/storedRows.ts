@@ -1,5 +1,5 @@
 import { sql } from 'kysely';
-import type { Stored } from '../../db/values.js';
+import { isDamaged, type Stored } from '../../db/values.js';
 import type { RowKey } from '../keys.js';
 import type { Mapping } from '../mapping/Mapping.js';
 import type { StoredRow } from '../WriteObserver.js';
@@ -14,7 +14,7 @@ export function keyColumns({ key, table }: Mapping): string[] {
   ];
 }
 
-export function allColumns(mapping: Mapping): string[] {
+function allColumns(mapping: Mapping): string[] {
   return [...new Set([...mapping.table.columns.map((column) => column.name), ...keyColumns(mapping)])];
 }
 
@@ -48,10 +48,6 @@ type Lock = 'update' | 'delete';
 /** Text that is not valid UTF-8 reaches us damaged, so a whole row has its bytes too, under a name that no column has. */
 export function bytesName(column: string): string {
   return `\0${column}`;
-}
-
-function isDamaged(value: Stored): boolean {
-  return typeof value === 'string' && value.includes('\uFFFD');
 }
 
 async function withBytes(mapping: Mapping, row: StoredRow): Promise<StoredRow> {

@@ -3,14 +3,14 @@ import { groupBy } from '../../db/groupBy.js';
 import type { RowKey } from '../keys.js';
 import type { Mapping } from '../mapping/Mapping.js';
 import { fetchByKey, fetchList } from '../read/fetchRecords.js';
-import { matchKey } from '../read/loadRelated.js';
-import { tableOf, write } from '../read/run.js';
+import { matchKey } from '../read/keyLists.js';
+import { aliasedTable, write } from '../read/run.js';
 import { Scope } from '../read/Scope.js';
 import { keyOfRow, readRow, readStoredRows, whereKeys } from '../read/storedRows.js';
 import type { StoredRow } from '../WriteObserver.js';
 import { setStored } from './changes.js';
 import type { Effect } from './planDelete.js';
-import { updateRecord } from './saveRecord.js';
+import { updateRecord } from './updateRecord.js';
 import { ignoredError } from './writeRows.js';
 
 const ROWS_PER_STATEMENT = 1000;
@@ -40,10 +40,7 @@ async function remove(effect: Effect): Promise<void> {
     const where = whereKeys(child, batch);
     const records = hooked ? await fetchList(child, { where }) : [];
     for (const record of records) await manager.beforeDelete(record);
-    const { affected } = await write(
-      child,
-      sql`delete from ${tableOf(child)} as ${sql.id(child.alias)} where ${where}`,
-    );
+    const { affected } = await write(child, sql`delete from ${aliasedTable(child)} where ${where}`);
     if (affected < batch.length && (await readStoredRows(child, batch, [])).length > 0) throw ignoredError();
     for (const record of records) await manager.afterDelete(record);
   }
@@ -76,7 +73,7 @@ async function letGo(mapping: Mapping, key: RowKey, doomed: readonly Effect[]): 
       onDelete === 'restrict' && rows.length > 0 && nullable.length > 0 && (await readRow(mapping, key, columns));
     if (!own || !rows.some((row) => valuesOf(row, foreignColumns) === valuesOf(own, columns))) continue;
     const cleared = sql.join(nullable.map(({ name }) => sql`${sql.id(name)} = null`));
-    const target = sql`${tableOf(mapping)} as ${sql.id(mapping.alias)}`;
+    const target = aliasedTable(mapping);
     await write(mapping, sql`update ${target} set ${cleared} where ${new Scope(mapping).hasKey(key)}`);
   }
 }

@@ -7,10 +7,11 @@ import type { Mapping } from '../mapping/Mapping.js';
 import { isParent, type Relation } from '../mapping/Relation.js';
 import type { AnyRecord, Key } from '../queryOptions.js';
 import { fetchByKey, fetchList } from '../read/fetchRecords.js';
-import { whereRelated } from '../read/loadRelated.js';
+import { whereRelated } from '../read/whereRelated.js';
+import { addRecord } from './addRecord.js';
+import { insertRecord } from './insertRecord.js';
 import { passKey } from './links.js';
 import { newRecord } from './newRecord.js';
-import { insertRecord } from './saveRecord.js';
 
 export const MAX_COPIED_CHILDREN = 10_000;
 
@@ -58,7 +59,8 @@ export function copyRecord(mapping: Mapping, key: Key, changes: object, along: r
   return mapping.database.transaction(async () => {
     const source = await fetchByKey(mapping, key);
     if (!source) throw goneError();
-    const copy = await insertRecord(mapping, newCopy(mapping, source, changes));
+    const copy = newCopy(mapping, source, changes);
+    await addRecord(mapping, copy);
     for (const name of along) await copyRelated(mapping.relation(name), source, copy);
     return copy;
   });

@@ -5,13 +5,13 @@ import { BreadModel, stateOf } from '../BreadModel.js';
 import { ForbiddenError, goneError, ValidationError } from '../errors.js';
 import type { RowKey } from '../keys.js';
 import type { Mapping } from '../mapping/Mapping.js';
-import { isParent } from '../mapping/Relation.js';
 import type { AnyRecord, Key } from '../queryOptions.js';
 import { fetchByKey } from '../read/fetchRecords.js';
 import { readRow, readStoredRows } from '../read/storedRows.js';
 import type { Write } from '../WriteObserver.js';
 import { carryOut, keysOf } from './carryOut.js';
-import { restoreOnRollback, reveal } from './changes.js';
+import { reveal } from './changes.js';
+import { keepTrue } from './keepTrue.js';
 import { type Effect, linkingColumns, planDelete } from './planDelete.js';
 import { type Consequence, previewDelete, toConsequences } from './previewDelete.js';
 import { deleteRow, observe, toWrites } from './writeRows.js';
@@ -45,39 +45,6 @@ async function snapshot(effects: readonly Effect[]): Promise<Write[]> {
     for (const row of await readStoredRows(child, keysOf(effect))) writes.push(...toWrites(child, row, null));
   }
   return writes;
-}
-
-/** Brings the records that were loaded under `record` into line with what the delete did to their rows. */
-function keepTrue(mapping: Mapping, record: BreadModel, effects: readonly Effect[]): void {
-  restoreOnRollback(mapping, record);
-  stateOf(record).deleted = true;
-  for (const relation of mapping.relations.values()) {
-    const held: unknown = Reflect.get(record, relation.name);
-    if (isParent(relation) || relation.through || !held) continue;
-    const { target, foreign } = relation;
-    const reached = effects.filter(({ dependent }) => dependent.child.table === target.table);
-    const actions = new Map(
-      reached.flatMap((effect) => keysOf(effect).map((key) => [target.encodeKey(key), effect.dependent.action])),
-    );
-    for (const child of [held].flat().filter((one) => one instanceof BreadModel)) {
-      const action = actions.get(target.idOf(child) ?? '');
-      if (!action || stateOf(child).deleted) continue;
-      restoreOnRollback(target, child);
-      if (relation.onDelete === 'setDelete') child.setDelete();
-      if (action === 'cascade') keepTrue(target, child, effects);
-      if (action !== 'setNull') continue;
-      const stored = [...(stateOf(child).stored ?? [])];
-      for (const field of foreign) {
-        stored[field.index] = null;
-        Reflect.set(child, field.name, null);
-        if (field.relation && Reflect.get(child, field.relation.name)) Reflect.set(child, field.relation.name, null);
-      }
-      const baseline = stateOf(child).baseline?.map((value, at) =>
-        foreign.some(({ index }) => index === at) ? null : value,
-      );
-      Object.assign(stateOf(child), { stored, baseline: baseline ?? null });
-    }
-  }
 }
 
 function hasDeclaredAction(mapping: Mapping, seen = new Set<Mapping>()): boolean {

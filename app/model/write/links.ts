@@ -2,16 +2,17 @@ import type { Stored } from '../../db/values.js';
 import { accessTo } from '../Access.js';
 import type { BreadModel } from '../BreadModel.js';
 import type { Field } from '../mapping/Field.js';
+import type { Mapping } from '../mapping/Mapping.js';
 import type { Relation } from '../mapping/Relation.js';
 import type { AnyRecord } from '../queryOptions.js';
 import { among } from '../read/conditions.js';
 import { fetchList } from '../read/fetchRecords.js';
-import { whereRelated } from '../read/loadRelated.js';
 import { Scope } from '../read/Scope.js';
+import { whereRelated } from '../read/whereRelated.js';
 import { setStored } from './changes.js';
 import { deleteRecord } from './deleteRecord.js';
+import { insertRecord } from './insertRecord.js';
 import { newRecord } from './newRecord.js';
-import { insertRecord } from './saveRecord.js';
 
 type Through = NonNullable<Relation['through']>;
 
@@ -38,6 +39,17 @@ function findLinks({ link, far }: Through, owner: BreadModel, other: BreadModel)
   return fetchList(link.target, { where: [whereRelated(link, owner), among(columns, [key])] });
 }
 
+/** A link has no form of its own on which to give the time that its table asks for. */
+function stampLink(mapping: Mapping, row: AnyRecord, given: readonly Field[]): void {
+  const now = new Date().toISOString();
+  for (const field of mapping.fields) {
+    const needed = field.insert && !field.nullable && !field.hasDefault;
+    if (!needed || given.includes(field) || field.valueIn(row)) continue;
+    if (field.type.kind === 'date') row[field.name] = now.slice(0, 10);
+    if (field.type.kind === 'datetime') row[field.name] = `${now.slice(0, 19)}Z`;
+  }
+}
+
 /** Links two stored records, unless they are linked already. */
 export async function addLink(through: Through, owner: BreadModel, other: BreadModel): Promise<void> {
   const { link, far } = through;
@@ -49,20 +61,7 @@ export async function addLink(through: Through, owner: BreadModel, other: BreadM
     ...passKey(other, far.foreign, row, far.native),
     ...meetCondition(link, row),
   ];
-  // A link has no form of its own on which to give the time that its table asks for.
-  for (const field of link.target.fields) {
-    const { kind } = field.type;
-    if (
-      field.nullable ||
-      field.hasDefault ||
-      !field.insert ||
-      field.valueIn(row) ||
-      !['date', 'datetime'].includes(kind)
-    )
-      continue;
-    if (!trusted.includes(field))
-      row[field.name] = new Date().toISOString().slice(0, kind === 'date' ? 10 : 19) + (kind === 'date' ? '' : 'Z');
-  }
+  stampLink(link.target, row, trusted);
   await insertRecord(link.target, row, new Set(trusted));
 }
 

@@ -1,6 +1,7 @@
 import { msg } from '../../messages/Message.js';
 import { suggest } from '../../messages/suggest.js';
 import { Exact } from '../../types/PropertyType.js';
+import { adopt } from '../adopt.js';
 import { BreadModel, stateOf } from '../BreadModel.js';
 import { ValidationError } from '../errors.js';
 import type { Field } from '../mapping/Field.js';
@@ -10,7 +11,7 @@ import { unwrapExact } from './changes.js';
 
 /** A record of the class that `values` call for. One that is a record already is given back. */
 export function newRecord(mapping: Mapping, values: object): AnyRecord {
-  if (values instanceof BreadModel) return values as AnyRecord;
+  if (values instanceof BreadModel) return adopt(mapping, values as AnyRecord);
   const { manager, byName, relations } = mapping;
   const entries = Object.entries(values).filter(([, value]) => value !== undefined);
   const choosesClass = manager.inheritance !== undefined || manager.overrides('getRecordClass');
@@ -18,9 +19,8 @@ export function newRecord(mapping: Mapping, values: object): AnyRecord {
     name,
     value instanceof Exact ? byName.get(name)?.load(value.stored) : value,
   ];
-  const record = new (
-    choosesClass ? manager.getRecordClass(Object.fromEntries(entries.map(plain))) : manager.fetchClass
-  )();
+  const Model = choosesClass ? manager.getRecordClass(Object.fromEntries(entries.map(plain))) : manager.fetchClass;
+  const record = new Model();
   const given = new Set<Field>();
   for (const [name, value] of entries) {
     const field = byName.get(name);

@@ -2,7 +2,7 @@ import { sql } from 'kysely';
 import type { Stored } from '../../db/values.js';
 import type { Dependent, Mapping } from '../mapping/Mapping.js';
 import { among } from '../read/conditions.js';
-import { chunks, matchKey } from '../read/loadRelated.js';
+import { chunks, matchKey } from '../read/keyLists.js';
 import { readRows } from '../read/run.js';
 import { Scope } from '../read/Scope.js';
 import { keyColumns, toStoredRow } from '../read/storedRows.js';

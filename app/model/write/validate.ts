@@ -6,8 +6,7 @@ import { accessTo } from '../Access.js';
 import { type BreadModel, stateOf } from '../BreadModel.js';
 import { type Problem, ValidationError } from '../errors.js';
 import type { Field } from '../mapping/Field.js';
-import type { Mapping } from '../mapping/Mapping.js';
-import { sampleOf } from '../read/run.js';
+import { sampleOf, showsSpelling } from '../read/sampleOf.js';
 import { exactIn } from './changes.js';
 
 export const REQUIRED = msg('This field is required.');
@@ -41,19 +40,24 @@ export function unwritable(
   mode: 'insert' | 'update',
   trusted: ReadonlySet<Field>,
 ): Problem[] {
+  const isWritable = (field: Field): boolean => {
+    const access = accessTo(field.mapping);
+    return trusted.has(field) ? !access.locks(field) : access.canWrite(field, mode);
+  };
   return changed
-    .filter((field) =>
-      trusted.has(field) ? accessTo(field.mapping).locks(field) : !accessTo(field.mapping).canWrite(field, mode),
-    )
+    .filter((field) => !isWritable(field))
     .map((field) => ({ property: field.name, message: msg('This field cannot be changed.') }));
 }
+
+/** What is to be written, as it is to be stored. */
+export type FieldValues = Map<Field, Stored>;
 
 /** Samples by field, so that a batch looks once at a column that has none. */
 export type Samples = Map<Field, Stored>;
 
 async function spellingFor(record: BreadModel, field: Field, samples: Samples): Promise<Stored> {
   const was = stateOf(record).stored?.[field.index] ?? null;
-  if (was !== null && field.fit(was) !== undefined) return was;
+  if (showsSpelling(field, was)) return was;
   if (!samples.has(field)) samples.set(field, await sampleOf(field));
   return samples.get(field) ?? null;
 }
@@ -77,7 +81,7 @@ export async function toStoredValues(
   fields: readonly Field[],
   problems: Problem[],
   samples: Samples = new Map(),
-): Promise<Map<Field, Stored>> {
+): Promise<FieldValues> {
   const loaded = zod ?? (await loadZod());
   const values = new Map<Field, Stored>();
   for (const field of fields) {
@@ -113,19 +117,4 @@ export async function toStoredValues(
     }
   }
   return values;
-}
-
-/** Runs a `before` hook between two checks: it sees valid values, and what it sets is checked as well. */
-export async function withHook(
-  mapping: Mapping,
-  record: BreadModel,
-  values: Map<Field, Stored>,
-  hook: () => unknown,
-  changedSince: () => Field[],
-): Promise<Map<Field, Stored>> {
-  await mapping.database.unrestricted(hook);
-  const problems: Problem[] = [];
-  const later = await toStoredValues(record, changedSince(), problems);
-  if (problems.length > 0) throw refuse(record, problems);
-  return new Map([...values, ...later]);
 }

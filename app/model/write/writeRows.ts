@@ -5,7 +5,7 @@ import { goneError, ValidationError } from '../errors.js';
 import type { RowKey } from '../keys.js';
 import type { Mapping } from '../mapping/Mapping.js';
 import { tuple } from '../read/conditions.js';
-import { tableOf, write } from '../read/run.js';
+import { aliasedTable, tableOf, write } from '../read/run.js';
 import { Scope } from '../read/Scope.js';
 import { keyColumns, keyOfRow, readRow, readStoredRows, toStoredRow } from '../read/storedRows.js';
 import type { StoredRow, Write } from '../WriteObserver.js';
@@ -106,7 +106,7 @@ export async function updateRow(
 ): Promise<RowKey> {
   const before = mapping.database.observer && (await readRow(mapping, key));
   const changes = [...assignments].map(([name, value]) => sql`${sql.id(name)} = ${binder(mapping, name)(value)}`);
-  const target = sql`${tableOf(mapping)} as ${sql.id(mapping.alias)}`;
+  const target = aliasedTable(mapping);
   const where = new Scope(mapping).hasKey(key);
   const { rows } = await write(
     mapping,
@@ -121,7 +121,7 @@ export async function updateRow(
 
 /** Leaves the observer to the caller, who knows what goes with the row. False if the row had gone. */
 export async function deleteRow(mapping: Mapping, key: RowKey): Promise<boolean> {
-  const target = sql`${tableOf(mapping)} as ${sql.id(mapping.alias)}`;
+  const target = aliasedTable(mapping);
   const { affected } = await write(mapping, sql`delete from ${target} where ${new Scope(mapping).hasKey(key)}`);
   if (affected > 1) expectOne(affected);
   if (affected === 0 && (await readRow(mapping, key, []))) throw ignoredError();

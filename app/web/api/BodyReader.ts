@@ -8,7 +8,7 @@ import type { Mapping } from '../../model/mapping/Mapping.js';
 import type { Relation } from '../../model/mapping/Relation.js';
 import type { AnyRecord } from '../../model/queryOptions.js';
 import { changedFields, same, unwrapExact } from '../../model/write/changes.js';
-import { valuesToInsert } from '../../model/write/saveRecord.js';
+import { valuesToInsert } from '../../model/write/insertRecord.js';
 import { loadZod, REQUIRED, schemaOf, toStoredValues } from '../../model/write/validate.js';
 import type { Literal } from '../../transfer/Cell.js';
 import { compactJson } from '../../transfer/json/compactJson.js';

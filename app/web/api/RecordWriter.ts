@@ -5,7 +5,7 @@ import type { Field } from '../../model/mapping/Field.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
 import { isMany } from '../../model/mapping/Relation.js';
 import type { AnyRecord } from '../../model/queryOptions.js';
-import { relatedTo } from '../../model/read/loadRelated.js';
+import { relatedTo } from '../../model/read/fetchRelated.js';
 import { ParameterError } from '../list/ParameterError.js';
 import { MEGABYTE } from '../readBody.js';
 import { type Branch, targetsOf } from './parseWith.js';

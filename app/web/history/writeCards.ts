@@ -3,7 +3,7 @@ import type { Stored } from '../../db/values.js';
 import type { VisibleWrite } from '../../history/visibleWrites.js';
 import { accessTo } from '../../model/Access.js';
 import type { Field } from '../../model/mapping/Field.js';
-import { fetchRelated } from '../../model/read/loadRelated.js';
+import { fetchRelated } from '../../model/read/fetchRelated.js';
 import type { StoredRow } from '../../model/WriteObserver.js';
 import type { ActionContext } from '../ActionContext.js';
 import { ifPermitted } from '../list/ifPermitted.js';
