@@ -22,12 +22,15 @@ const execute = promisify(execFile);
 // PostgreSQL refuses to run as root, so root runs it as "nobody".
 const account = process.getuid?.() === 0 ? { uid: 65534, gid: 65534 } : {};
 const LOCALE = { linux: 'C.UTF-8', darwin: 'en_US.UTF-8' }[process.platform] ?? 'C';
+const SYNTAX_ERROR = '42601';
 const SETTINGS = {
   listen_addresses: '127.0.0.1',
   unix_socket_directories: '',
   max_connections: 200,
   fsync: 'off',
   full_page_writes: 'off',
+  autovacuum: 'off',
+  jit: 'off',
   wal_retrieve_retry_interval: '100ms',
 };
 
@@ -88,7 +91,11 @@ export async function runSql(url, sql) {
 /** Makes a database on the server at `serverUrl`, runs `sql` in it, and gives its URL. */
 export async function createDatabase(serverUrl, sql = '') {
   const name = `test_${randomBytes(6).toString('hex')}`;
-  await runSql(serverUrl, `create database ${name}`);
+  // With fsync off, copying files is the quicker way. Before version 15 it is the only one, and cannot be named.
+  await runSql(serverUrl, `create database ${name} strategy file_copy`).catch((error) => {
+    if (error.code !== SYNTAX_ERROR) throw error;
+    return runSql(serverUrl, `create database ${name}`);
+  });
   const url = new URL(`/${name}`, serverUrl).href;
   if (sql.trim()) await runSql(url, sql);
   return url;
