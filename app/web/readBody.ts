@@ -1,5 +1,6 @@
 import type { IncomingHttpHeaders } from 'node:http';
 import type { Readable } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { msg } from '../messages/Message.js';
 import { HttpError } from './HttpError.js';
 
@@ -77,7 +78,7 @@ async function readMultipart(
   maxUpload: number,
   keepFiles: boolean,
 ): Promise<Body> {
-  const [{ Busboy }, { pipeline }] = await Promise.all([import('@fastify/busboy'), import('node:stream/promises')]);
+  const [{ Busboy }, { finished }] = await Promise.all([import('@fastify/busboy'), import('node:stream/promises')]);
   const body = emptyBody();
   let text = 0;
   try {
@@ -102,7 +103,15 @@ async function readMultipart(
         if (filename) body.files.set(unescaped(name ?? ''), { filename, type, content, tooLarge: file.truncated });
       });
     });
-    await pipeline(chunks(stream, headers, MAX_TEXT + MAX_FULL_FILES * maxUpload), parser);
+    const failure = finished(parser).catch((error: unknown) => error);
+    for await (const chunk of chunks(stream, headers, MAX_TEXT + MAX_FULL_FILES * maxUpload)) {
+      if (parser.destroyed) break;
+      parser.write(chunk);
+    }
+    parser.end();
+    // Busboy never finishes some malformed bodies. A sound one it has parsed within a few turns of the event loop.
+    const error = await Promise.race([failure, sleep(1000, null, { ref: false }).then(unreadable)]);
+    if (error) throw error;
   } catch (error) {
     throw error instanceof HttpError ? error : unreadable();
   }

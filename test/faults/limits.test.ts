@@ -20,6 +20,12 @@ describe('input past a limit', () => {
     expect(response.statusCode).toBe(413);
   });
 
+  it('is no reason to wait for ever where a multipart body goes on after its end', async () => {
+    const headers = { 'content-type': 'multipart/form-data; boundary=x' };
+    const payload = '--x--\r\n\r\n--x--';
+    expect((await site.request('/data/notes/add', { method: 'POST', headers, payload })).status).toBeLessThan(500);
+  });
+
   it('is refused for more than 20,000 fields', async () => {
     const refused = await site.post('/data/notes/add', Array(20_001).fill(['data', '1']));
     expect([refused.status, refused.main.text]).toEqual([413, expect.stringContaining('20,000 fields')]);
