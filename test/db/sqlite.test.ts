@@ -1,6 +1,5 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import Database from 'better-sqlite3';
 import { sql } from 'kysely';
 import { expect, it } from 'vitest';
@@ -58,7 +57,6 @@ it('changes its data version with its own commits and with those of others', asy
   await db.perform('insert into t values (1)');
   const second = db.session.dataVersion();
   await other.perform('insert into t values (2)');
-  await nextTurn();
   expect(new Set([first, second, db.session.dataVersion()]).size).toBe(3);
 });
 

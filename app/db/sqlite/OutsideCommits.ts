@@ -5,21 +5,14 @@ import { quoteName } from './readSchema.js';
 /** Tells when another handle or program has committed, to the main database or to an attached one. */
 export class OutsideCommits {
   #pragmas: Statement[] | undefined;
-  #version: string | null = null;
 
   constructor(readonly handle: Handle) {}
 
   /** A token that changes with each such commit. It throws while a database is locked. */
   version(): string {
-    if (this.#version !== null) return this.#version;
     this.#pragmas ??= this.#listPragmas();
     let version = '';
     for (const pragma of this.#pragmas) version += `${this.handle.run(pragma, true).rows[0]?.[0]}.`;
-    this.#version = version;
-    // A request asks several times. No other request, and so no news of a commit, can arrive before the next tick.
-    process.nextTick(() => {
-      this.#version = null;
-    });
     return version;
   }
 
