@@ -48,7 +48,7 @@ export function encodeValue(value: Stored, column: Column | null = null): string
 }
 
 /** Gives undefined for text that `encodeValue` never writes. */
-export function decodeValue(encoded: string): Stored | undefined {
+function decodeValue(encoded: string): Stored | undefined {
   if (INTEGER.test(encoded) && fitsInt64(BigInt(encoded))) return BigInt(encoded);
   if (encoded === '~n') return null;
   if (/^~x([\da-f]{2})*$/.test(encoded)) return Buffer.from(encoded.slice(2), 'hex');

@@ -4,7 +4,7 @@ import {
   DECIMAL,
   decimalInput,
   formatDecimal,
-  parseDecimal,
+  parseAmount,
   places,
   shift,
   toDecimal,
@@ -25,7 +25,7 @@ export const decimal: PropertyType<string> = {
     return z.string(text).regex(DECIMAL, text);
   },
 
-  parse: (text, { locale }) => parseDecimal(text, locale),
+  parse: (text, { locale }) => parseAmount(text, locale),
 
   load(stored, { column }) {
     if (typeof stored === 'string') return DECIMAL.test(stored) ? stored : undefined;

@@ -1,5 +1,5 @@
 import { msg } from '../messages/Message.js';
-import { decimalInput, formatDecimal, parseDecimal } from './numberText.js';
+import { decimalInput, formatDecimal, parseAmount } from './numberText.js';
 import { ORDERED, type PropertyType, ValueError } from './PropertyType.js';
 
 export function toFloat(decimal: string): number {
@@ -17,7 +17,7 @@ export const float: PropertyType<number> = {
   fieldType: 'number',
 
   schema: (z) => z.number(msg('Enter a number.').text),
-  parse: (text, { locale }) => toFloat(parseDecimal(text, locale)),
+  parse: (text, { locale }) => toFloat(parseAmount(text, locale)),
 
   load(stored) {
     if (typeof stored === 'object' || (typeof stored === 'string' && !/^-?\d[\d.e+-]*$/.test(stored))) return undefined;

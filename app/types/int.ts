@@ -23,7 +23,7 @@ export const int: PropertyType<number | bigint> = {
 
   parse(text, { locale }) {
     if (PLAIN.test(text)) return Number(text);
-    const digits = trimZeros(parseDecimal(text, locale));
+    const digits = trimZeros(parseDecimal(text, locale, [], '1234'));
     if (digits.includes('.')) throw new ValueError(msg('Enter a whole number.'));
     return toInteger(digits);
   },

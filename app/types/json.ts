@@ -3,7 +3,7 @@ import { Exact, type PropertyType, ValueError } from './PropertyType.js';
 
 export const MAX_JSON_DEPTH = 100;
 
-export function isTooDeep(text: string): boolean {
+function isTooDeep(text: string): boolean {
   let depth = 0;
   let inString = false;
   for (let at = 0; at < text.length; at++) {

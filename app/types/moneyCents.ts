@@ -1,7 +1,7 @@
 import { msg } from '../messages/Message.js';
 import { int, toInteger } from './int.js';
-import { formatMoney, parseMoney } from './money.js';
-import { decimalInput, shift, trimZeros } from './numberText.js';
+import { formatMoney } from './money.js';
+import { decimalInput, parseAmount, shift, trimZeros } from './numberText.js';
 import { type PropertyType, ValueError } from './PropertyType.js';
 
 /** A whole number of the currency's smallest unit, typed and shown as an amount. */
@@ -12,7 +12,7 @@ export const moneyCents: PropertyType<number | bigint> = {
 
   parse(text, { locale }) {
     const count = locale.currencyDigits;
-    const cents = trimZeros(shift(parseMoney(text, locale), count));
+    const cents = trimZeros(shift(parseAmount(text, locale), count));
     if (!cents.includes('.')) return toInteger(cents);
     throw new ValueError(msg('Use at most {count} decimal place.|Use at most {count} decimal places.', { count }));
   },

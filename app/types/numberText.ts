@@ -68,7 +68,7 @@ function decimalMark(body: string, typed: string, locale: Locale): string | null
 }
 
 /** Reads a number as people type it, and gives plain decimal text. `signs` are units that may stand around it. */
-export function parseDecimal(text: string, locale: Locale, signs: string[] = []): string {
+export function parseDecimal(text: string, locale: Locale, signs: string[] = [], sample = '1234.5'): string {
   const typed = text.trim();
   if (typed.length > MAX_LENGTH) throw new ValueError(msg('This number has too many digits.'));
   const bare = signs.reduce((rest, sign) => rest.replace(sign, ''), typed.normalize('NFKC').replace(/[−–]/, '-'));
@@ -83,6 +83,13 @@ export function parseDecimal(text: string, locale: Locale, signs: string[] = [])
       return shift(`${sign === '-' ? '-' : ''}${digits}${fraction ? `.${fraction}` : ''}`, Number(exponent ?? 0));
     }
   }
-  const example = decimalInput('1234.5', locale);
+  const example = decimalInput(sample, locale);
   throw new ValueError(msg('“{typed}” is not a number. Type one such as {example}.', { typed, example }));
+}
+
+/** A number that may be an amount of money. Only the locale's own currency may be named: 5 € is not 5 $. */
+export function parseAmount(text: string, locale: Locale): string {
+  if (!/[^\d.,-]/.test(text)) return parseDecimal(text, locale);
+  const sign = locale.currencySign.normalize('NFKC');
+  return parseDecimal(text, locale, [locale.currency, sign, sign.replace(/[A-Z]/g, '')]);
 }

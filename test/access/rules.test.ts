@@ -181,7 +181,6 @@ describe.each(engines)("a manager's rules on $name", (engine) => {
     expect(await people()).toEqual(before.with(1, { ...before[1], name: 'Bob' }));
     expect((await api('PATCH', '/api/Person/1', { visited: [] })(clerk)).status).toBe(200);
     expect(await office.db.connection.fetchColumn('select team_id from visits')).toEqual([2]);
-    await office.db.connection.perform('delete from visits');
     expect((await clerk.submit(await clerk.get('/data/Person/1/copy'))).status).toBe(303);
     expect((await people()).at(-1)).toMatchObject({ name: 'Ada L', salary: null, remark: null, grade: null });
   });

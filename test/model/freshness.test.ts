@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import Database from 'better-sqlite3';
 import { expect, it } from 'vitest';
 import { countRoughly } from '../../app/model/read/counts.js';
@@ -14,7 +13,6 @@ it('follows the rows and the schema of an attached database that another program
   const count = async () => (await countRoughly(db.manager('other.t').mapping))?.count;
   expect(await count()).toBe(1);
   new Database(other).exec('insert into t values (2); alter table t add column added').close();
-  await nextTurn();
   expect(await count()).toBe(2);
   expect(await db.refresh()).toBe(true);
   expect(await db.manager('other.t').get(1)).toHaveProperty('added');

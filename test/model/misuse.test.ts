@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { QueryError } from '../../app/model/index.js';
+import { NotFoundError, QueryError } from '../../app/model/index.js';
 import { engines } from '../support/engines.js';
 import { Author, BookManager, createLibrary, declare, open, openLibrary, pluck, problems } from './library.js';
 
@@ -31,6 +31,22 @@ describe.each(engines)('easy mistakes on $name', (engine) => {
     await db.manager('t').update(Object.assign(first, { b: 'changed' }));
     await db.manager('t').delete(second);
     expect(await rows('select * from t')).toEqual([[1, 'a1', 'changed']]);
+  });
+
+  it('does not take a record that it deleted for the row that has its key now', async () => {
+    const { db, rows } = await open(await engine.create('create table t (id integer primary key, a text)'));
+    const manager = db.manager('t');
+    const gone = await manager.add({ id: 1 });
+    await manager.delete(gone);
+    await manager.add({ id: 1 });
+    await expect(manager.delete(gone)).rejects.toThrow(NotFoundError);
+    await expect(manager.update(Object.assign(gone, { a: 'x' }))).rejects.toThrow(NotFoundError);
+    expect(await rows('select * from t')).toEqual([[1, null]]);
+  });
+
+  it('copies a value whose change is undefined', async () => {
+    const { books } = await openLibrary(engine);
+    expect((await books.copy(1, { price: undefined })).price).toBe('0.10');
   });
 
   it('refuses an undefined condition under every operator, and in getBy', async () => {
@@ -87,6 +103,13 @@ describe.each(engines)('easy mistakes on $name', (engine) => {
     expect(await problems(authors.persist(ada))).toEqual(refused);
     await books.add({ title: 'Eels', author: await cy() });
     expect((await rows('select author_id from books order by id')).flat()).toEqual([1, 1, 2, null, 3]);
+  });
+
+  it('stores Unix seconds in an integer column that has no time to go by', async () => {
+    const target = await engine.create('create table t (id integer primary key, at bigint)');
+    const { db, rows } = await open(target, { managers: [declare('T', 't', { id: 'int', at: 'datetime' })] });
+    await db.manager('T').add({ id: 1, at: '2024-01-01 00:00:00' });
+    expect(await rows('select at from t')).toEqual([[1704067200]]);
   });
 
   it('does not take the unit of a time from a 0, which has none', async () => {

@@ -1,4 +1,3 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { QueryError, sql } from '../../app/model/index.js';
 import { countByValue, countRoughly } from '../../app/model/read/counts.js';
@@ -132,7 +131,6 @@ describe.each(engines)('reading on $name', (engine) => {
       kind: expect.stringMatching(/atLeast|estimate/),
     });
     await other.rows('delete from t where id > 5');
-    await nextTurn();
     expect(await countRoughly(db.manager('t').mapping)).toEqual({ count: 5, kind: 'exact' });
   });
 

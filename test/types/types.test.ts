@@ -44,6 +44,8 @@ describe('values as people type them', () => {
     ['decimal', 'de', '1.234,50', '1234.50'],
     ['decimal', 'ch', '1’234.5', '1234.5'],
     ['decimal', 'us', '0.1234567890123456789012', '0.1234567890123456789012'],
+    ['decimal', 'us', '$0.99', '0.99'],
+    ['float', 'fr', '1,5 €', 1.5],
     ['money', 'us', '-$1,200.50', '-1200.50'],
     ['money', 'us', '5 USD', '5'],
     ['money', 'fr', '12,50 €', '12.50'],
@@ -251,4 +253,8 @@ describe('loading and showing', () => {
     );
     fc.assert(property, { seed: 1, numRuns: 300 });
   });
+});
+
+it('answers what is not an integer with an example that it would accept', () => {
+  expect(() => type('int').parse('x', context())).toThrow(/such as 1234\.$/);
 });

@@ -5,6 +5,8 @@ import type { Field } from './Field.js';
 import { humanize, toOptions } from './labels.js';
 import type { Mapping } from './Mapping.js';
 
+type Entry = [name: string, filter: Filter | CustomFilter<AnyRecord> | null | undefined];
+
 const MOST_BY_DEFAULT = 4;
 
 function defaultFilter(field: Field): Filter | null {
@@ -14,18 +16,16 @@ function defaultFilter(field: Field): Filter | null {
   return field.type.choices ? { source: 'choice' } : null;
 }
 
+function defaultFilters({ fields }: Mapping): Entry[] {
+  const entries = fields.map((field): Entry => [field.name, defaultFilter(field)]);
+  return entries.filter(([, filter]) => filter).slice(0, MOST_BY_DEFAULT);
+}
+
 /** The filters that a list offers the current user without being asked. Any field can still be filtered. */
 export function availableFilters(mapping: Mapping): AvailableFilter[] {
   const access = accessTo(mapping);
-  const byDefault = (): [string, Filter | null][] =>
-    mapping.fields
-      .map((field): [string, Filter | null] => [field.name, defaultFilter(field)])
-      .filter(([, filter]) => filter)
-      .slice(0, MOST_BY_DEFAULT);
   const { availableFilters: declared } = mapping.manager;
-  const entries: [string, Filter | CustomFilter<AnyRecord> | null | undefined][] = declared
-    ? Object.entries(declared)
-    : byDefault();
+  const entries: Entry[] = declared ? Object.entries(declared) : defaultFilters(mapping);
   return entries.flatMap(([name, filter]) => {
     const field = mapping.byName.get(name);
     if (!filter || (field && access.hidden.has(field))) return [];

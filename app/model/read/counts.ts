@@ -11,7 +11,7 @@ import { comparable } from './conditions.js';
 import { readRows, readSession } from './run.js';
 import { Scope } from './Scope.js';
 
-export const COUNT_CAP = 10_000;
+const COUNT_CAP = 10_000;
 const CACHED_COUNTS = 200;
 const UNSTEADY = /'now'|current_|(random|date|time|julianday|unixepoch)\(\)/i;
 

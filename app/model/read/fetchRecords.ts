@@ -4,7 +4,7 @@ import { type Stored, toStored } from '../../db/values.js';
 import { msg } from '../../messages/Message.js';
 import { accessTo } from '../Access.js';
 import { adopt } from '../adopt.js';
-import { BreadModel } from '../BreadModel.js';
+import { BreadModel, stateOf } from '../BreadModel.js';
 import { QueryError } from '../errors.js';
 import { RowKey } from '../keys.js';
 import type { Mapping } from '../mapping/Mapping.js';
@@ -58,7 +58,8 @@ export async function* yieldList(mapping: Mapping, options: ListOptions): AsyncG
 /** Null where `key` can name no row. */
 function toRowKey(mapping: Mapping, key: Key): RowKey | null {
   if (key instanceof RowKey) return key;
-  if (key instanceof BreadModel) return mapping.keyOf(adopt(mapping, key));
+  // The key of a deleted record may have gone to another row since.
+  if (key instanceof BreadModel) return stateOf(key).deleted ? null : mapping.keyOf(adopt(mapping, key));
   const names = mapping.key.map((field) => field.name);
   const byName = typeof key === 'object' && key !== null && !Array.isArray(key) && !(key instanceof Uint8Array);
   const parts: unknown[] = byName ? names.map((name) => Reflect.get(key, name)) : [key].flat();

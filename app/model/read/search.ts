@@ -9,11 +9,11 @@ import type { Mapping } from '../mapping/Mapping.js';
 import { allOf, anyOf, type Condition, comparable } from './conditions.js';
 import type { Scope } from './Scope.js';
 
-export const MAX_SEARCH_LENGTH = 200;
-export const MAX_SEARCH_WORDS = 12;
+const MAX_SEARCH_LENGTH = 200;
+const MAX_SEARCH_WORDS = 12;
 
 /** The fields that the current user's search looks in, where no full-text index is used. */
-export function searchedFields(mapping: Mapping): Field[] {
+function searchedFields(mapping: Mapping): Field[] {
   const named = mapping.manager.searchFields;
   return accessTo(mapping).visible.filter(
     (field) => !field.type.secret && (named ? named.includes(field.name) : field.type.textual && field.column),

@@ -13,7 +13,7 @@ import { insertRecord } from './insertRecord.js';
 import { passKey } from './links.js';
 import { newRecord } from './newRecord.js';
 
-export const MAX_COPIED_CHILDREN = 10_000;
+const MAX_COPIED_CHILDREN = 10_000;
 
 /** A new record with the source's stored values, but for passwords, a key that the database gives, and `changes`. */
 export function newCopy(mapping: Mapping, source: BreadModel, changes: object = {}): AnyRecord {
@@ -26,8 +26,9 @@ export function newCopy(mapping: Mapping, source: BreadModel, changes: object = 
   );
   const { inheritance } = mapping.manager;
   if (inheritance) carried.push(mapping.field(inheritance.property));
-  const values = Object.fromEntries(carried.map((field) => [field.name, new Exact(field.storedIn(source))]));
-  const record = newRecord(mapping, { ...values, ...changes });
+  const kept = carried.map((field) => [field.name, new Exact(field.storedIn(source))]);
+  const changed = Object.entries(changes).filter(([, value]) => value !== undefined);
+  const record = newRecord(mapping, Object.fromEntries([...kept, ...changed]));
   stateOf(record).copyOf = mapping.keyOf(source);
   return record;
 }
@@ -37,7 +38,11 @@ export async function copyRelated(declared: Relation, source: BreadModel, copy: 
   if (isParent(declared)) throw new QueryError(`"${declared.name}" is a parent, which the copy shares already.`);
   const relation = declared.through?.link ?? declared;
   const { target, native, foreign } = relation;
-  const children = await fetchList(target, { where: whereRelated(relation, source), limit: MAX_COPIED_CHILDREN + 1 });
+  const onward = declared.through?.far;
+  // A link to a record that the user may not see is not theirs to copy.
+  const visible = onward && accessTo(onward.target).rows ? [{ [onward.name]: {} }] : [];
+  const where = [whereRelated(relation, source), ...visible];
+  const children = await fetchList(target, { where, limit: MAX_COPIED_CHILDREN + 1 });
   if (children.length > MAX_COPIED_CHILDREN) {
     const words = { label: declared.label, count: MAX_COPIED_CHILDREN };
     throw new ValidationError(msg('{label}: at most {count} records can be copied along.', words));

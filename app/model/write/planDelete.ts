@@ -61,6 +61,25 @@ async function findChildren(
   return found;
 }
 
+/** A row that goes neither blocks nor is changed, and one that a declaration releases is not the constraint's concern. */
+function withoutOverlaps(effects: readonly Effect[], doomed: ReadonlySet<string | null>): Effect[] {
+  const released = new Set<string>();
+  const declaredFirst = effects.toSorted((a, b) => Number(!a.dependent.relation) - Number(!b.dependent.relation));
+  for (const effect of declaredFirst) {
+    const { child, action, columns } = effect.dependent;
+    if (action === 'cascade') continue;
+    effect.rows = effect.rows.filter((row) => {
+      const id = identify(child, row);
+      if (id === null) return true;
+      const link = `${id}\0${columns.join()}`;
+      if (doomed.has(id) || released.has(link)) return false;
+      released.add(link);
+      return true;
+    });
+  }
+  return effects.filter((effect) => effect.rows.length > 0);
+}
+
 /**
  * What deleting `rows` would reach, parents before children. Each row is met once, so cycles end. A `bounded` plan
  * stops at PREVIEW_ROWS for each dependent, and at PREVIEW_QUERIES in all.
@@ -104,18 +123,5 @@ export async function planDelete(mapping: Mapping, rows: readonly StoredRow[], b
       queue.push({ mapping: child, rows: fresh, effect });
     }
   }
-
-  // A row that goes neither blocks nor is changed, and one that a declaration releases is not the constraint's concern.
-  const released = new Set<string>();
-  for (const effect of effects.toSorted((a, b) => Number(!a.dependent.relation) - Number(!b.dependent.relation))) {
-    const { child, action, columns } = effect.dependent;
-    if (action === 'cascade') continue;
-    effect.rows = effect.rows.filter((row) => {
-      const id = identify(child, row);
-      if (id === null) return true;
-      const link = `${id}\0${columns.join()}`;
-      return !doomed.has(id) && !released.has(link) && released.add(link);
-    });
-  }
-  return effects.filter((effect) => effect.rows.length > 0);
+  return withoutOverlaps(effects, doomed);
 }

@@ -1,4 +1,5 @@
 import { sql } from 'kysely';
+import { groupBy } from '../../db/groupBy.js';
 import type { ReferentialAction } from '../../db/schema.js';
 import { accessTo } from '../Access.js';
 import type { BreadModel } from '../BreadModel.js';
@@ -51,32 +52,29 @@ async function examplesOf(mapping: Mapping, rows: readonly StoredRow[]): Promise
   return selection.toRecords(await readRows(mapping, sql`select ${columns} ${from} limit ${sql.lit(EXAMPLES)}`));
 }
 
+function isForbidden(mapping: Mapping, action: ReferentialAction, reachesUnseen: boolean): boolean {
+  const access = accessTo(mapping);
+  // Links belong to the record that they link.
+  if (!access.user || action === 'restrict' || mapping.exposure === 'hidden' || mapping.isLink) return false;
+  return reachesUnseen || (mapping.addressable && !access.can(action === 'cascade' ? 'delete' : 'edit'));
+}
+
 /** The effects, merged by table and action. */
 export async function toConsequences(effects: readonly Effect[], withExamples: boolean): Promise<Consequence[]> {
-  const groups = new Map<string, [Effect, ...Effect[]]>();
-  for (const effect of effects) {
-    const name = `${effect.dependent.action} ${effect.dependent.child.table.id}`;
-    if (!groups.get(name)?.push(effect)) groups.set(name, [effect]);
-  }
+  const groups = groupBy(effects, ({ dependent }) => `${dependent.action} ${dependent.child.table.id}`);
   const consequences: Consequence[] = [];
   for (const group of groups.values()) {
     const { child: mapping, action } = group[0].dependent;
-    const access = accessTo(mapping);
     const rows = group.flatMap((effect) => effect.rows);
     const count = await countVisible(mapping, rows);
     const columns = new Set(group.flatMap((effect) => effect.dependent.columns));
-    // Links belong to the record that they link.
-    const needsLeave =
-      mapping.exposure !== 'hidden' && !mapping.isLink && action !== 'restrict' && access.user !== null;
     consequences.push({
       action,
       mapping,
       via: [...columns].map((name) => mapping.fieldForColumn(name)?.label ?? name),
       count,
       more: group.some((effect) => effect.more),
-      forbidden:
-        needsLeave &&
-        (count < rows.length || (mapping.addressable && !access.can(action === 'cascade' ? 'delete' : 'edit'))),
+      forbidden: isForbidden(mapping, action, count < rows.length),
       examples: withExamples ? await examplesOf(mapping, rows) : [],
     });
   }

@@ -44,7 +44,7 @@ export async function updateRecord(
   if (changed.length === 0) return;
   accessTo(mapping).require('edit');
   await guarded(mapping, record, async (values) => {
-    const current = key && (await fetchByKey(mapping, key, true));
+    const current = await fetchByKey(mapping, record, true);
     if (!key || !current) throw goneError();
     const problems = unwritable(changed, 'update', trusted);
     for (const [field, stored] of await toStoredValues(record, changed, problems)) values.set(field, stored);
