@@ -5,6 +5,7 @@ import { pipeline } from 'node:stream/promises';
 import { BreadError } from '../messages/BreadError.js';
 import { exportRows } from '../transfer/exportRows.js';
 import { formatOfName } from '../transfer/formats.js';
+import { filterParameter, RESERVED } from '../web/list/parseFilter.js';
 import { parseListQuery } from '../web/list/parseListQuery.js';
 import type { ExportFlags } from './commands/export.js';
 import { explainFileError } from './explainFileError.js';
@@ -15,7 +16,9 @@ function listParameters({ where = [], search = '', sort = '', columns = '' }: Ex
   for (const filter of where) {
     const at = filter.indexOf('=');
     if (at < 1) throw new BreadError(`--where "${filter}" has no value. Write it as name=value, or as year__gte=1990.`);
-    query.append(filter.slice(0, at), filter.slice(at + 1));
+    const name = filter.slice(0, at);
+    // In a URL, size=3 is the size of a page. Here it can only be a filter.
+    query.append(RESERVED.includes(name) ? filterParameter(name, 'eq') : name, filter.slice(at + 1));
   }
   return query;
 }

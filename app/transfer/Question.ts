@@ -18,8 +18,13 @@ export interface Question {
 /** Answers by `answerKey`. One that names no column holds for every column. */
 export type Answers = ReadonlyMap<string, string>;
 
-export function answerKey(topic: Topic, column?: string): string {
+export function answerKey(topic: string, column?: string): string {
   return column === undefined ? topic : `${topic}:${column}`;
+}
+
+export function splitAnswerKey(key: string): [topic: string, column?: string] {
+  const at = key.indexOf(':');
+  return at < 0 ? [key] : [key.slice(0, at), key.slice(at + 1)];
 }
 
 /** Reading cannot even start until the question is answered. */

@@ -1,6 +1,5 @@
 import { AsyncResource } from 'node:async_hooks';
 import { Readable } from 'node:stream';
-import { isDeepStrictEqual } from 'node:util';
 import { msg } from '../messages/Message.js';
 import { accessTo } from '../model/Access.js';
 import { stateOf } from '../model/BreadModel.js';
@@ -12,7 +11,9 @@ import { yieldList } from '../model/read/fetchRecords.js';
 import type { Chunks, Value } from './Cell.js';
 import { FORMATS, type Format } from './formats.js';
 import { LIMITS, tooManyRows } from './limits.js';
+import { spool } from './spool.js';
 import { inPlainLocale } from './values/FileField.js';
+import { givenFields, isReplaced } from './values/givenFields.js';
 import { misfitValue, valueWriter } from './values/valueWriter.js';
 
 export interface ExportOptions extends Pick<ListOptions, 'where' | 'search' | 'orderBy'> {
@@ -20,14 +21,13 @@ export interface ExportOptions extends Pick<ListOptions, 'where' | 'search' | 'o
   /** Default: all that the user may see. */
   columns?: readonly Field[] | undefined;
   bom?: boolean | undefined;
-  /** How many milliseconds the reader may take nothing before the export is given up. Default: no limit. */
+  /** For a reader that may be slow: rows are read ahead of it, and it may take nothing for this many milliseconds. */
   patience?: number | undefined;
 }
 
 function fieldsToExport(mapping: Mapping, columns: readonly Field[] | undefined): readonly Field[] {
-  const access = accessTo(mapping);
-  access.require('export');
-  const allowed = access.visible.filter((field) => !field.type.secret && !field.origin.type.secret);
+  accessTo(mapping).require('export');
+  const allowed = givenFields(mapping);
   const refused = columns?.find((field) => !allowed.includes(field));
   if (refused) throw new QueryError(msg('“{name}” is never exported.', { name: refused.name }));
   if (allowed.length === 0) throw new QueryError(msg('This table has no column that can be exported.'));
@@ -37,14 +37,11 @@ function fieldsToExport(mapping: Mapping, columns: readonly Field[] | undefined)
 function cellWriter(field: Field): (record: AnyRecord) => Value {
   const write = valueWriter(inPlainLocale(field));
   return (record) => {
-    const { misfits, baseline } = stateOf(record);
     const value = record[field.name];
     const stored = field.storedIn(record);
-    // What `afterLoad` has put in a field's place is what the pages show, and so what leaves the database.
-    const replaced = baseline !== null && !isDeepStrictEqual(value, field.load(stored));
-    if (replaced) return value === null || value === undefined ? null : write(value, null);
+    if (isReplaced(field, record)) return value === null || value === undefined ? null : write(value, null);
     if (stored === null) return null;
-    return misfits?.includes(field) ? misfitValue(stored) : write(value, stored);
+    return stateOf(record).misfits?.includes(field) ? misfitValue(stored) : write(value, stored);
   };
 }
 
@@ -95,5 +92,6 @@ export async function exportRows(mapping: Mapping, options: ExportOptions): Prom
   const write = await FORMATS[format].loadWriter();
   const names = fields.map((field) => field.name);
   const rows = valuesOf(mapping, fields, { where, search, orderBy });
-  return toStream(write(names, rows, { title: mapping.pluralLabel, bom }), patience);
+  const chunks = write(names, rows, { title: mapping.pluralLabel, bom });
+  return toStream(patience ? spool(chunks) : chunks, patience);
 }

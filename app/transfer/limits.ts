@@ -12,6 +12,8 @@ export const LIMITS = {
   columns: 2000,
   /** Excel's own limit, less the row of headings. */
   sheetRows: 1_048_575,
+  /** What the downloads of one process may together keep on disk for their readers. */
+  spooledBytes: 1000 * MEGABYTE,
   /** An import stops looking after this many errors. */
   problems: 500,
   /** The most rows among which a title is looked for. */

@@ -68,3 +68,10 @@ test('the progress bar is drawn in a terminal only', () => {
   expect(drawn(true)).toEqual([`Importing ${'█'.repeat(15)}${'░'.repeat(15)} 50%`]);
   expect(drawn(false)).toEqual([]);
 });
+
+test('a repeated --skip-lines adds up, and --where filters by a column that is named like a list’s setting', async () => {
+  const db = await sqlite.create('create table shoes (size integer)');
+  await runCli(['import', db, 'shoes', saved('size\n1\n2\n3\n4\n'), '--skip-lines', '2', '--skip-lines', '3']);
+  expect((await runCli(['export', db, 'shoes'])).stdout).toBe('size\r\n3\r\n4\r\n');
+  expect((await runCli(['export', db, 'shoes', '--where', 'size=3'])).stdout).toBe('size\r\n3\r\n');
+});

@@ -1,7 +1,6 @@
 import { type Command, InvalidArgumentError } from 'commander';
+import { DAY } from '../../types/moment.js';
 import { databaseOption } from '../flags.js';
-
-const DAY = 24 * 60 * 60 * 1000;
 
 function parseDays(text: string): number {
   if (/^\d{1,5}$/.test(text)) return Number(text);

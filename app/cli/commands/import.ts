@@ -53,6 +53,10 @@ function parseLine(text: string): number {
   throw new InvalidArgumentError('Give a line number, from 1.');
 }
 
+function parseLines(text: string, earlier: number[] = []): number[] {
+  return [...earlier, ...text.split(',').map(parseLine)];
+}
+
 export function addImportCommand(program: Command): void {
   const answers = new Map<string, string>();
   const command = program
@@ -71,7 +75,7 @@ export function addImportCommand(program: Command): void {
       /^(tab|\\t)$/.test(text) ? '\t' : text,
     )
     .option('--header-line <LINE>', 'the line that holds the headings (default: detected)', parseLine)
-    .option('--skip-lines <LINES>', 'rows to leave out, such as 2,40', (text) => text.split(',').map(parseLine))
+    .option('--skip-lines <LINES>', 'rows to leave out, such as 2,40', parseLines)
     .option('--tidy', 'trim all text, and replace its no-break spaces and separate accents')
     .option('--keep-misfits', 'store a value that does not fit its type as it is, where the database allows')
     .option('--max-size <SIZE>', 'the largest file to read (default: 250MB)', parseSize)

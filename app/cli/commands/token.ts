@@ -1,13 +1,12 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import type { Tokens } from '../../access/Tokens.js';
+import { DAY } from '../../types/moment.js';
 import { databaseOption } from '../flags.js';
 import { day, printTable } from '../printTable.js';
 
 interface Flags {
   db?: string;
 }
-
-const DAY = 24 * 60 * 60 * 1000;
 
 function parseCount(text: string): number {
   if (/^[1-9]\d{0,5}$/.test(text)) return Number(text);

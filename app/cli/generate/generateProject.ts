@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { BreadError } from '../../messages/BreadError.js';
+import { explainFileError } from '../explainFileError.js';
 import type { DatabaseFlags } from '../flags.js';
 import { withDatabase } from '../withDatabase.js';
 import { managerSource } from './managerSource.js';
@@ -57,9 +58,8 @@ export async function generateProject(
   let written: number;
   try {
     written = writeFiles(files, flags);
-  } catch (cause) {
-    if (!(cause instanceof Error && 'syscall' in cause)) throw cause;
-    throw new BreadError(`Cannot write to ${directory}: ${cause.message}`, { cause });
+  } catch (error) {
+    throw explainFileError(error, `write to ${directory}`);
   }
   console.log(
     `Wrote ${written} of ${files.size} files, in ${join(directory, 'models')} and ${join(directory, 'managers')}.`,

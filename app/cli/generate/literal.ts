@@ -1,4 +1,4 @@
-export const LINE_WIDTH = 120;
+const LINE_WIDTH = 120;
 
 function quote(text: string): string {
   const inside = JSON.stringify(text).slice(1, -1);

@@ -26,10 +26,18 @@ function field(value: Value): string {
   return bare ? value.text : textField(value.text);
 }
 
+function isEmpty(value: Value): boolean {
+  return value === null || value === '';
+}
+
 function line(values: readonly Value[]): string {
+  if (values.every(isEmpty)) {
+    const marked = values.indexOf(null);
+    return `${values.map((value, at) => (at === marked ? NULL_MARK : field(value))).join(',')}\r\n`;
+  }
   let text = field(values[0] ?? null);
   for (let at = 1; at < values.length; at++) text += `,${field(values[at] ?? null)}`;
-  return text.length < values.length ? `${NULL_MARK}${text}\r\n` : `${text}\r\n`;
+  return `${text}\r\n`;
 }
 
 /** RFC 4180. NULL is an empty field, and the empty string is `""`. */

@@ -1,7 +1,6 @@
 import type { Stored } from '../../db/values.js';
 import { msg } from '../../messages/Message.js';
 import { accessTo } from '../../model/Access.js';
-import { encodeValue } from '../../model/keys.js';
 import type { Field } from '../../model/mapping/Field.js';
 import type { Relation } from '../../model/mapping/Relation.js';
 import { yieldList } from '../../model/read/fetchRecords.js';
@@ -12,6 +11,7 @@ import { FileError, LIMITS } from '../limits.js';
 import type { ColumnReader } from '../values/ColumnReader.js';
 import { clip } from './ImportReport.js';
 import type { Target } from './importTargets.js';
+import { keyText } from './meaning.js';
 
 /** No such record is there, though in a table that refers to itself it may still be to come. */
 export class MissingParent extends ValueError {}
@@ -22,12 +22,6 @@ interface Titled {
 }
 
 const fold = (title: string): string => title.trim().replace(/\s+/g, ' ').normalize().toLowerCase();
-
-/** A model's value as text that is the same for the same key. */
-export function keyText(field: Field, value: unknown): string {
-  const loaded = value instanceof Exact ? field.load(value.stored) : value;
-  return loaded instanceof Uint8Array ? encodeValue(Buffer.from(loaded)) : String(loaded);
-}
 
 /**
  * Reads a foreign key that is given as a key or as a title. A column that has the key's own name and holds nothing

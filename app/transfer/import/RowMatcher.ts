@@ -1,7 +1,7 @@
 import { msg } from '../../messages/Message.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
 import type { AnyRecord } from '../../model/queryOptions.js';
-import { keyText } from './ParentFinder.js';
+import { keyText } from './meaning.js';
 import type { Plan } from './planImport.js';
 import { problemAt, type ReadRow } from './readRow.js';
 

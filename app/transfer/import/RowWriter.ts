@@ -13,7 +13,7 @@ import { ValueError } from '../../types/PropertyType.js';
 import type { FileRow } from '../Cell.js';
 import { LIMITS } from '../limits.js';
 import type { ImportProblem, ImportReport, Outcome } from './ImportReport.js';
-import { keyText } from './ParentFinder.js';
+import { keyText } from './meaning.js';
 import type { Plan } from './planImport.js';
 import { RowMatcher } from './RowMatcher.js';
 import { problemAt, type ReadRow, readRow } from './readRow.js';

@@ -1,7 +1,8 @@
-import { msg } from '../../messages/Message.js';
+import { type Message, msg } from '../../messages/Message.js';
 import { suggest } from '../../messages/suggest.js';
 import { columnLetters } from '../Cell.js';
 import { headingMatcher } from '../headingMatcher.js';
+import { type Answers, answerKey, splitAnswerKey } from '../Question.js';
 import type { ImportOptions, ImportReport } from './ImportReport.js';
 import type { Target } from './importTargets.js';
 
@@ -25,6 +26,26 @@ function uniqueHeadings(headings: readonly string[]): string[] {
   );
 }
 
+function noSuchColumn(heading: string, columns: readonly FileColumn[]): Message {
+  const headings = columns.map((column) => column.heading);
+  return msg('The file has no column “{heading}”. {advice}', { heading, advice: suggest(heading, headings) });
+}
+
+/** The answers under their columns' exact headings. One that was dropped would let the file's own reading stand. */
+export function mapAnswers(columns: readonly FileColumn[], { answers }: ImportOptions, report: ImportReport): Answers {
+  const find = headingMatcher(
+    columns.map(({ heading, target }) => ({ name: heading, aliases: target ? [target.name] : [] })),
+  );
+  const mapped = new Map<string, string>();
+  for (const [key, answer] of answers ?? []) {
+    const [topic, heading] = splitAnswerKey(key);
+    const column = heading === undefined ? undefined : find(heading);
+    if (heading !== undefined && !column) report.refuse(noSuchColumn(heading, columns));
+    else mapped.set(answerKey(topic, column?.name), answer);
+  }
+  return mapped;
+}
+
 /** Gives each of the file's columns its property: the one that was asked for, or else the one its heading names. */
 export function mapColumns(
   headings: readonly string[],
@@ -43,13 +64,8 @@ export function mapColumns(
   for (const [heading, property] of map) {
     const column = findColumn(heading)?.column;
     const target = findTarget(property);
-    if (!column) {
-      const advice = suggest(
-        heading,
-        columns.map((one) => one.heading),
-      );
-      report.refuse(msg('The file has no column “{heading}”. {advice}', { heading, advice }));
-    } else if (property === '') Object.assign(column, { target: null, leftOut: 'asked' });
+    if (!column) report.refuse(noSuchColumn(heading, columns));
+    else if (property === '') Object.assign(column, { target: null, leftOut: 'asked' });
     else if (target?.writable) Object.assign(column, { target, leftOut: undefined });
     else {
       const advice = suggest(

@@ -1,18 +1,19 @@
 import { msg } from '../../messages/Message.js';
+import { accessTo } from '../../model/Access.js';
 import type { Field } from '../../model/mapping/Field.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
 import { cellText, type FileRow } from '../Cell.js';
 import { headingMatcher } from '../headingMatcher.js';
 import { openSource } from '../openSource.js';
-import { answerKey, type Question } from '../Question.js';
 import type { Source } from '../Source.js';
 import { ColumnReader } from '../values/ColumnReader.js';
 import { inPlainLocale } from '../values/FileField.js';
 import type { FileMarks } from '../values/NumberSpelling.js';
 import { clip, type ImportOptions, type ImportReport } from './ImportReport.js';
 import { importTargets, type Target } from './importTargets.js';
-import { type FileColumn, mapColumns, unnamed } from './mapColumns.js';
+import { type FileColumn, mapAnswers, mapColumns, unnamed } from './mapColumns.js';
 import { ParentFinder } from './ParentFinder.js';
+import { asker, isTotals, settleColumns } from './questions.js';
 
 /** A column that is imported, and what turns its cells into values. */
 export interface PlannedColumn {
@@ -32,11 +33,11 @@ export interface Plan {
   isWanted(row: FileRow): boolean;
 }
 
-const TOTALS = /^(grand |sub-?)?(totals?|sum|summe|gesamt|somme|totaal|totale|total général)\s*:?$/i;
-
 function planColumn(column: FileColumn, target: Target, marks: FileMarks, options: ImportOptions): PlannedColumn {
   const { index, heading } = column;
-  const reader = new ColumnReader(inPlainLocale(target.field), marks, options);
+  // A misfit is stored unchecked, which would be a way around the property's own rule.
+  const keepMisfits = options.keepMisfits && !target.field.validate;
+  const reader = new ColumnReader(inPlainLocale(target.field), marks, { tidy: options.tidy, keepMisfits });
   return { index, heading, field: target.field, reader, parents: ParentFinder.for(target, heading, reader) };
 }
 
@@ -47,7 +48,7 @@ function matchColumns(
   report: ImportReport,
 ): PlannedColumn[] {
   return match.flatMap((name) => {
-    const field = mapping.field(name);
+    const field = accessTo(mapping).field(name);
     const column = columns.find((one) => one.field === field);
     if (column && field.sortable && field.type.kind !== 'json') return [column];
     const { label } = field;
@@ -148,41 +149,8 @@ export async function planImport(
     noteLeftOut(column, report);
   }
 
-  function ask(question: Question): string | undefined {
-    const { topic, column, choices } = question;
-    const given = options.answers?.get(answerKey(topic, column)) ?? options.answers?.get(topic);
-    const answer = given === undefined ? question.answer : choices.find((choice) => choice.value === given)?.value;
-    report.questions.push({ ...question, answer });
-    return answer;
-  }
-
-  for (const { heading, reader, parents } of columns) {
-    if (!parents) reader.settle((question) => ask({ ...question, column: heading }));
-    if (reader.untidyLine === undefined) continue;
-    report.notes.push(
-      msg(
-        '“{heading}” has text with outer spaces, no-break spaces or separate accents, first on line {line}. It is kept so, unless you ask for text to be tidied.',
-        {
-          heading,
-          line: reader.untidyLine,
-        },
-      ),
-    );
-  }
-  const value = last?.cells.map(cellText).find(Boolean) ?? '';
-  if (last && source.headerLine !== undefined && TOTALS.test(value)) {
-    const answer = ask({
-      topic: 'totals',
-      text: msg('The last row, on line {line}, starts with “{value}”. Is it a row of totals?', {
-        line: last.line,
-        value,
-      }),
-      choices: [
-        { value: 'skip', label: msg('Yes, leave it out') },
-        { value: 'keep', label: msg('No, import it') },
-      ],
-    });
-    if (answer === 'skip') skipped.add(last.line);
-  }
+  const ask = asker(mapAnswers(all, options, report), report);
+  settleColumns(columns, ask, report);
+  if (last && source.headerLine !== undefined && isTotals(last, ask)) skipped.add(last.line);
   return plan;
 }

@@ -2,12 +2,11 @@ import { stateOf } from '../../model/BreadModel.js';
 import type { Field } from '../../model/mapping/Field.js';
 import type { AnyRecord } from '../../model/queryOptions.js';
 import { same } from '../../model/write/changes.js';
-import { instantsOf, readMoment } from '../../types/moment.js';
-import { trimZeros } from '../../types/numberText.js';
 import { Exact } from '../../types/PropertyType.js';
 import { cellText } from '../Cell.js';
 import { compactJson } from '../json/compactJson.js';
 import { clip, type SampleRow } from './ImportReport.js';
+import { meaning } from './meaning.js';
 import type { Plan } from './planImport.js';
 import type { ReadRow } from './readRow.js';
 
@@ -26,15 +25,6 @@ export function valuesToAdd({ columns }: Plan, { values, postponed }: ReadRow): 
     else if (!field.column?.autoKey && (field.nullable || !field.hasDefault)) added[field.name] = emptyValue(field);
   }
   return added;
-}
-
-/** The same for every spelling of one number or one time, so that 12.5 is no change from 12.50. */
-function meaning({ type, context }: Field, value: unknown): unknown {
-  if (typeof value !== 'string') return value;
-  if (type.kind === 'number') return trimZeros(value);
-  if (type.kind === 'time') return trimZeros(value.length === 5 ? `${value}:00` : value);
-  const moment = type.kind === 'datetime' && readMoment(value);
-  return moment ? [instantsOf(moment, context.locale)[0] ?? value, Number(`0.${moment.fraction}`)] : value;
 }
 
 function isSame(field: Field, record: AnyRecord, value: unknown): boolean {

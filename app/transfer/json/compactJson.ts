@@ -1,4 +1,4 @@
-import { valueEnd } from './JsonSplitter.js';
+import { valueEnd } from './valueEnd.js';
 
 /** Valid JSON without the spacing between its tokens. A pattern for strings would overflow the stack on a long one. */
 export function compactJson(text: string): string {

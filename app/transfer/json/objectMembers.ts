@@ -1,5 +1,5 @@
 import { Literal } from '../Cell.js';
-import { valueEnd } from './JsonSplitter.js';
+import { valueEnd } from './valueEnd.js';
 
 const SCALAR = /[^\s,}]+/y;
 

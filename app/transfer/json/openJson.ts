@@ -3,11 +3,14 @@ import type { Cell, FileRow } from '../Cell.js';
 import { checkColumnCount, FileError } from '../limits.js';
 import type { Source, SourceOptions, TextFile } from '../Source.js';
 import { countLineEnds, decodeFile } from '../text/decodeFile.js';
-import { type JsonRow, JsonSplitter, valueEnd } from './JsonSplitter.js';
+import { type JsonRow, JsonSplitter } from './JsonSplitter.js';
 import { objectMembers } from './objectMembers.js';
+import { valueEnd } from './valueEnd.js';
 
 /** An outer object whose first array holds the rows, as APIs answer. */
 const WRAPPER = /^\s*\{[^[]*?"(data|rows|records|items|results)"\s*:\s*(?=\[)/;
+/** Within a wrapper, the key of an object or of the array. */
+const HOLDER = /"([^"]*)"\s*:\s*(?:\{|$)/g;
 
 function parseRow({ line, text }: JsonRow): object {
   try {
@@ -36,7 +39,9 @@ export async function openJson(file: TextFile, options: SourceOptions): Promise<
   const [wrapper = '', wrapperKey = ''] = WRAPPER.exec(file.head) ?? [];
   const firstEnd = valueEnd(file.head, file.head.search(/\S/));
   const isLines = firstEnd > 0 && /^\s*\{/.test(file.head.slice(firstEnd));
-  const arrayAt = isLines || options.isKnown(wrapperKey) ? 0 : wrapper.length;
+  // An array that is a column's value, or lies within one, is part of a row.
+  const inColumn = [...wrapper.matchAll(HOLDER)].some(([, key = '']) => options.isKnown(key));
+  const arrayAt = isLines || inColumn ? 0 : wrapper.length;
 
   async function* objects(onRead?: (share: number) => void): AsyncGenerator<JsonRow[]> {
     const splitter = new JsonSplitter(arrayAt);

@@ -2,6 +2,7 @@ import { msg } from '../../messages/Message.js';
 import { readMoment } from '../../types/moment.js';
 import { Exact, ValueError } from '../../types/PropertyType.js';
 import { type Cell, Literal, NULL_MARK } from '../Cell.js';
+import { checkWellFormed } from './checkWellFormed.js';
 import { DateSpelling } from './DateSpelling.js';
 import type { FileField } from './FileField.js';
 import { type FileMarks, NumberSpelling } from './NumberSpelling.js';
@@ -75,6 +76,7 @@ export class ColumnReader {
           : msg('This formula gives the error {error}.', { error: cell.text }),
       );
     }
+    checkWellFormed(typeof cell === 'string' ? cell : cell.text);
     try {
       return this.field.type.kind === 'text' ? this.#readText(cell) : this.#readValue(cell);
     } catch (error) {

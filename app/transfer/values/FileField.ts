@@ -1,3 +1,4 @@
+import type { Locale } from '../../types/Locale.js';
 import type { PropertyType, TypeContext } from '../../types/PropertyType.js';
 
 /** As much of a property as reading and writing its values takes. */
@@ -6,7 +7,19 @@ export interface FileField {
   context: TypeContext;
 }
 
-/** Files are written with a decimal point, whatever the pages show. */
-export function inPlainLocale({ type, context }: FileField): FileField {
-  return { type, context: { ...context, locale: context.locale.plain() } };
+const plainLocales = new WeakMap<Locale, Locale>();
+
+/** Files and programs write a decimal point, whatever the pages show. */
+export function plainLocale(locale: Locale): Locale {
+  const plain = plainLocales.get(locale) ?? locale.plain();
+  plainLocales.set(locale, plain);
+  return plain;
+}
+
+export function plainContext({ context }: FileField): TypeContext {
+  return { ...context, locale: plainLocale(context.locale) };
+}
+
+export function inPlainLocale(field: FileField): FileField {
+  return { type: field.type, context: plainContext(field) };
 }

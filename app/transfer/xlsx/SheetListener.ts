@@ -20,7 +20,8 @@ function numberCell(raw: string, style: CellStyle, system: DateSystem): Cell {
     const text = isTime ? timeFromSerial(number) : style === 'duration' ? null : fromSerial(number, system);
     if (text) return new Literal('moment', style === 'datetime' && text.length === 10 ? `${text} 00:00:00` : text);
   }
-  const text = /^-?\d+$/.test(raw) ? raw : String(number);
+  // A spreadsheet keeps 15 digits. Written out, a longer number would end in zeros that look exact.
+  const text = /^-?\d+$/.test(raw) || Math.abs(number) >= 1e15 ? raw : String(number);
   if (style === 'percent') return new Literal('percent', text, `${Number((number * 100).toPrecision(15))}%`);
   return new Literal('float', text, typeof style === 'number' && /^\d+$/.test(text) ? text.padStart(style, '0') : text);
 }

@@ -8,7 +8,7 @@ import type { ActionContext, ActionResult } from '../ActionContext.js';
 import { HttpError } from '../HttpError.js';
 import { parseListQuery } from '../list/parseListQuery.js';
 
-/** A download holds a cursor and a snapshot, so one that takes nothing for this long is cut off. */
+/** A download holds a temporary file or a snapshot, so one that takes nothing for this long is cut off. */
 const PATIENCE = 60_000;
 
 function tickedRows(mapping: Mapping, ids: string[]): Criteria {

@@ -12,13 +12,14 @@ import { valuesToInsert } from '../../model/write/insertRecord.js';
 import { loadZod, REQUIRED, schemaOf, toStoredValues } from '../../model/write/validate.js';
 import type { Literal } from '../../transfer/Cell.js';
 import { compactJson } from '../../transfer/json/compactJson.js';
+import { isGivenOut } from '../../transfer/values/givenFields.js';
 import { ValueError } from '../../types/PropertyType.js';
 import { type Branch, openRelations } from './parseWith.js';
 import { ID, MISFITS, MODEL, RecordWriter } from './RecordWriter.js';
 import { canLink, readLinks } from './readLinks.js';
 import type { Members } from './readMembers.js';
 import { jsonText, readValue } from './readValue.js';
-import { isGivenOut, writeValue } from './writeValue.js';
+import { writeValue } from './writeValue.js';
 
 const MAX_PROBLEMS = 100;
 const FIXED = msg('This field cannot be changed.');

@@ -6,10 +6,11 @@ import type { Mapping } from '../../model/mapping/Mapping.js';
 import { isMany } from '../../model/mapping/Relation.js';
 import type { AnyRecord } from '../../model/queryOptions.js';
 import { relatedTo } from '../../model/read/fetchRelated.js';
+import { givenFields } from '../../transfer/values/givenFields.js';
 import { ParameterError } from '../list/ParameterError.js';
 import { MEGABYTE } from '../readBody.js';
 import { type Branch, targetsOf } from './parseWith.js';
-import { givenFields, isMisfit, writeValue } from './writeValue.js';
+import { isMisfit, writeValue } from './writeValue.js';
 
 // No property's name may start with `_bread`, so these never hide one.
 export const ID = '_bread_id';

@@ -2,9 +2,10 @@ import { createHash } from 'node:crypto';
 import { msg } from '../../messages/Message.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
 import type { AnyRecord } from '../../model/queryOptions.js';
+import { givenFields } from '../../transfer/values/givenFields.js';
 import type { ActionContext } from '../ActionContext.js';
 import { HttpError } from '../HttpError.js';
-import { givenFields, writeValue } from './writeValue.js';
+import { writeValue } from './writeValue.js';
 
 export function digest(text: string): string {
   return createHash('sha256').update(text).digest('base64url').slice(0, 20);

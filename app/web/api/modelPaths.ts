@@ -1,9 +1,9 @@
 import { accessTo } from '../../model/Access.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
+import { givenFields } from '../../transfer/values/givenFields.js';
 import { canFilterBy, filterParameter, operatorsOf } from '../list/parseFilter.js';
 import { recordOf, schemaName, schemaRef } from './modelSchemas.js';
 import type { JsonSchema } from './valueSchema.js';
-import { givenFields } from './writeValue.js';
 
 const TEXT = { type: 'string' };
 const ETAG = { ETag: { schema: TEXT } };

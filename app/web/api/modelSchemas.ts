@@ -2,11 +2,11 @@ import { accessTo } from '../../model/Access.js';
 import type { Field } from '../../model/mapping/Field.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
 import { isMany, type Relation } from '../../model/mapping/Relation.js';
+import { givenFields, isGivenOut } from '../../transfer/values/givenFields.js';
 import { openRelations, targetsOf } from './parseWith.js';
 import { ID, MODEL } from './RecordWriter.js';
 import { canLink, MAX_LINKS } from './readLinks.js';
 import { type JsonSchema, valueSchema } from './valueSchema.js';
-import { givenFields, isGivenOut } from './writeValue.js';
 
 type Mode = 'insert' | 'update';
 type Entry = [name: string, schema: JsonSchema];

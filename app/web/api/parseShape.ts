@@ -1,10 +1,11 @@
 import { msg } from '../../messages/Message.js';
 import type { Field } from '../../model/mapping/Field.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
+import { plainLocale } from '../../transfer/values/FileField.js';
+import { givenFields, isGivenOut } from '../../transfer/values/givenFields.js';
 import { ParameterError } from '../list/ParameterError.js';
 import { type ListQuery, parseListQuery } from '../list/parseListQuery.js';
 import { type Branch, parseWith } from './parseWith.js';
-import { givenFields, isGivenOut, plainLocale } from './writeValue.js';
 
 /** What an answer tells of each record. */
 export interface Shape {
@@ -13,7 +14,7 @@ export interface Shape {
 }
 
 export async function parseListShape(mapping: Mapping, query: URLSearchParams): Promise<ListQuery & Shape> {
-  const list = await parseListQuery(mapping, query, { except: ['with'], locale: plainLocale(mapping) });
+  const list = await parseListQuery(mapping, query, { except: ['with'], locale: plainLocale(mapping.database.locale) });
   const closed = list.columns?.find((field) => !isGivenOut(field));
   if (closed) throw new ParameterError('columns', msg('{field} is never shown.', { field: closed.label }));
   return { ...list, fields: list.columns ?? givenFields(mapping), branches: parseWith(mapping, query) };

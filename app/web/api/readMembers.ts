@@ -1,8 +1,8 @@
 import type { Readable } from 'node:stream';
 import { msg } from '../../messages/Message.js';
 import type { Literal } from '../../transfer/Cell.js';
-import { valueEnd } from '../../transfer/json/JsonSplitter.js';
 import { objectMembers } from '../../transfer/json/objectMembers.js';
+import { valueEnd } from '../../transfer/json/valueEnd.js';
 import { MAX_JSON_DEPTH } from '../../types/json.js';
 import type { ActionContext } from '../ActionContext.js';
 import { HttpError } from '../HttpError.js';

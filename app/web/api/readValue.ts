@@ -3,10 +3,11 @@ import { narrowInteger } from '../../db/values.js';
 import { msg } from '../../messages/Message.js';
 import type { Field } from '../../model/mapping/Field.js';
 import type { Literal } from '../../transfer/Cell.js';
+import { checkWellFormed } from '../../transfer/values/checkWellFormed.js';
+import { plainContext, plainLocale } from '../../transfer/values/FileField.js';
 import { toFloat } from '../../types/float.js';
 import { parseDecimal, trimZeros } from '../../types/numberText.js';
 import { ValueError } from '../../types/PropertyType.js';
-import { plainContext, plainLocale } from './writeValue.js';
 
 export const NUMBER = /^-?\d+(\.\d+)?([eE][-+]?\d+)?$/;
 
@@ -18,7 +19,7 @@ export function jsonText(given: Literal | null): string {
 
 /** What a model could hold for these digits: an integer, decimal text, or failing those a float. */
 function numbersFor(field: Field, text: string, schema: ZodType): unknown[] {
-  const decimal = parseDecimal(text, plainLocale(field.mapping));
+  const decimal = parseDecimal(text, plainLocale(field.context.locale));
   const digits = trimZeros(decimal);
   const exact: unknown[] = digits.includes('.') ? [] : [narrowInteger(BigInt(digits))];
   if (field.type.kind === 'number') exact.push(decimal);
@@ -39,9 +40,7 @@ function candidatesFor(field: Field, { kind, text }: Literal, schema: ZodType): 
 export function readValue(field: Field, given: Literal | null, schema: ZodType): unknown {
   const { type } = field;
   if (given === null) return null;
-  if (given.kind === 'text' && /\p{Surrogate}/u.test(given.text)) {
-    throw new ValueError(msg('This text holds half of a surrogate pair, which cannot be stored.'));
-  }
+  checkWellFormed(given.text);
   if (type.kind === 'json') return type.parse(jsonText(given), plainContext(field));
   if (type.kind === 'bytes' && given.kind !== 'text') throw new ValueError(msg('Give bytes in Base64.'));
 

@@ -1,6 +1,7 @@
 import { msg, type Translate } from '../../messages/Message.js';
 import { accessTo } from '../../model/Access.js';
 import type { Field } from '../../model/mapping/Field.js';
+import { isUnique } from '../../model/mapping/foreignKeys.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
 import { FORMAT_NAMES, FORMATS } from '../../transfer/formats.js';
 import type { ImportReport } from '../../transfer/import/ImportReport.js';
@@ -32,12 +33,6 @@ function control(name: string, label: string, choices: ImportChoices, options: O
   return { name, label, value: options.some((option) => option[0] === value) ? value : '', options };
 }
 
-function isUnique({ column, mapping }: Field): boolean {
-  return mapping.table.indexes.some(
-    ({ unique, columns }) => unique && columns.length === 1 && columns[0] === column?.name,
-  );
-}
-
 /** Whether rows are only added, or are matched by the key or by another unique field. */
 export function matchControl(mapping: Mapping, choices: ImportChoices, t: Translate): Control {
   const access = accessTo(mapping);
@@ -45,7 +40,7 @@ export function matchControl(mapping: Mapping, choices: ImportChoices, t: Transl
     t('Update the rows with the same {names}, add the others', {
       names: fields.map((field) => field.label).join(', '),
     });
-  const unique = access.visible.filter((field) => !field.primary && field.sortable && isUnique(field));
+  const unique = access.visible.filter((field) => !field.primary && field.sortable && isUnique(mapping, [field]));
   const options: Options = [['', t('Add every row')]];
   if (access.can('edit') && mapping.key.length > 0) options.push([BY_KEY, by(mapping.key)]);
   if (access.can('edit')) options.push(...unique.map((field): Options[0] => [`=${field.name}`, by([field])]));
