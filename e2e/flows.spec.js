@@ -87,7 +87,7 @@ test('children and links are edited on their parent’s form, through pickers th
   await press(page, 'Add a row');
   await page.keyboard.type('good 299');
   await expect(page.getByRole('option', { name: 'Good 299' })).toBeVisible();
-  await page.keyboard.press('Enter');
+  await page.keyboard.press('Tab');
   await rows.last().getByLabel('Amount').fill('x');
   await page.keyboard.press('Control+s');
   await expect(page.locator('.error')).toContainText('is not a number');
@@ -100,11 +100,21 @@ test('children and links are edited on their parent’s form, through pickers th
   await expect(page.getByRole('link', { name: 'Good 5' })).toHaveCount(0);
 });
 
-test('a variant is picked from its own table', async ({ page, demo }) => {
+test('a variant is picked from its own table, and a search is not saved as if it were a choice', async ({
+  page,
+  demo,
+}) => {
   await page.goto(`${demo}/data/Note/add`);
   await page.getByLabel('Text').fill('Check the year');
-  await page.getByRole('combobox', { name: 'Subject' }).fill('Kubrick');
-  await page.getByRole('option', { name: 'Person: Stanley Kubrick' }).click();
+  const subject = page.getByRole('combobox', { name: 'Subject' });
+  await subject.fill('Kubrick');
+  await subject.blur();
+  await press(page, 'Save');
+  await expect(subject).toHaveValue('Kubrick');
+  await expect(subject).toBeFocused();
+  await page.keyboard.press('ArrowDown');
+  await expect(page.getByRole('option')).toHaveText(['Person: Stanley Kubrick']);
+  await page.keyboard.press('Enter');
   await press(page, 'Save');
   await page.getByRole('link', { name: 'Stanley Kubrick' }).click();
   await expect(page).toHaveURL(/\/data\/Person\/\d+$/);

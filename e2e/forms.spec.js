@@ -45,6 +45,7 @@ test('whatever the browser does to a form, the fields that were left alone keep 
   await page.goto(`${url}/data/odd/1/edit`);
   await page.getByLabel('Absent is NULL').uncheck();
   await page.getByLabel('Padded', { exact: true }).fill('');
+  for (const text of ['second thoughts', '']) await page.getByLabel('Blank', { exact: true }).fill(text);
   await page.getByLabel('say "hi"', { exact: true }).fill('bye');
   await page.getByLabel('Bytes').setInputFiles({ name: 'a.bin', mimeType: 'text/html', buffer: Buffer.from([1, 2]) });
   await press(page, 'Save');
@@ -67,4 +68,14 @@ test('leaving a changed form asks first, and a half-typed date is not sent as no
   await dialog.dismiss();
   await leaving;
   await expect(page.getByLabel('Name', { exact: true })).toHaveValue('Half');
+});
+
+test('Today fills in the date of the site’s time zone, and a hook fills what is left blank', async ({ page, demo }) => {
+  await page.clock.setFixedTime('2031-05-06T23:30:00-04:00');
+  await page.goto(`${demo}/data/Licence/add`);
+  await page.getByLabel('Movie').selectOption({ label: 'Parasite' });
+  await press(page, 'Today');
+  await expect(page.getByLabel('Expires on')).toHaveValue('2031-05-07');
+  await press(page, 'Save');
+  await expect(page.locator('dl')).toContainText(/Reference[\da-f-]{36}/);
 });

@@ -51,6 +51,7 @@ function enhance(picker) {
   let active = -1;
   let request;
   let timer;
+  const typed = () => (input.validity.customError ? input.value : '');
 
   function show(open) {
     list.hidden = !open;
@@ -69,8 +70,13 @@ function enhance(picker) {
   function close() {
     clearTimeout(timer);
     request?.abort();
-    input.value = select.value ? select.selectedOptions[0].text : '';
     show(false);
+  }
+
+  function restore() {
+    input.value = select.value ? select.selectedOptions[0].text : '';
+    input.setCustomValidity('');
+    close();
   }
 
   function highlight(at) {
@@ -84,7 +90,7 @@ function enhance(picker) {
     if (links) addLink(links, select.name, choice);
     else select.replaceChildren(new Option(choice.label, choice.value, false, true));
     dirty = true;
-    close();
+    restore();
   }
 
   async function search(text) {
@@ -110,29 +116,29 @@ function enhance(picker) {
     clearTimeout(timer);
     request?.abort();
     active = -1;
+    // Until a record is chosen, a save would keep the old one and drop what was typed.
+    input.setCustomValidity(input.value === '' ? '' : word('choose'));
     if (input.value === '' && !links) select.replaceChildren(new Option('', '', false, true));
     timer = setTimeout(search, 120, input.value);
   });
   input.addEventListener('click', () => {
     if (!list.hidden) return;
     input.select();
-    search('');
+    search(typed());
   });
   input.addEventListener('keydown', (event) => {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-    const typing = input.value !== (select.value ? select.selectedOptions[0].text : '');
     if (event.key === 'Tab' && !list.hidden && found[active]) choose(found[active]);
-    if (step && list.hidden) search('');
+    if (step && list.hidden) search(typed());
     else if (step) highlight(Math.max(0, Math.min(found.length - 1, active + step)));
-    else if (event.key === 'Escape') close();
-    else if (event.key !== 'Enter' || (list.hidden && !typing)) return;
+    else if (event.key === 'Escape') restore();
+    else if (event.key !== 'Enter' || (list.hidden && !typed())) return;
     else if (!list.hidden && found[active]) choose(found[active]);
     event.preventDefault();
   });
   input.addEventListener('blur', () => {
     // A title that was typed out in full is as good as chosen.
-    const typed = found.find(({ label }) => label.toLowerCase() === input.value.trim().toLowerCase());
-    if (typed && !list.hidden && found[active] === typed) choose(typed);
+    if (!list.hidden && found[active]?.label.toLowerCase() === typed().trim().toLowerCase()) choose(found[active]);
     else close();
   });
   list.addEventListener('mousedown', (event) => {
@@ -141,7 +147,7 @@ function enhance(picker) {
     if (choice) choose(choice);
   });
   addEventListener('scroll', () => list.hidden || show(true), true);
-  close();
+  restore();
 }
 
 /** Gives a date or a time a button that fills in the present one, in the site's time zone. */
@@ -192,8 +198,8 @@ document.addEventListener('input', ({ target }) => {
 });
 
 document.addEventListener('submit', (event) => {
-  // A date that is half typed would be sent as no date at all.
-  const incomplete = all('.record-form input').find((input) => input.validity.badInput);
+  // A date that is half typed would be sent as no date at all, and a search as no choice.
+  const incomplete = all('.record-form input').find(({ validity }) => validity.badInput || validity.customError);
   if (incomplete) {
     event.preventDefault();
     incomplete.reportValidity();

@@ -183,6 +183,8 @@ export class Controls {
   #isRequired({ field, mode, widget, isNewKey }: Entry): boolean {
     if (widget === 'checkbox' || (mode !== 'edit' && field.hasDefault) || (mode === 'edit' && field.type.secret))
       return false;
+    // The manager's hook may fill what the database needs.
+    if (mode === 'add' && field.mapping.manager.overrides('beforeInsert')) return field.required;
     return field.required || isNewKey || (!field.nullable && (!field.type.textual || field.relation !== null));
   }
 

@@ -26,7 +26,7 @@ export async function renderDelete(
     action: urls.record(mapping.name, params.id ?? '', 'delete'),
     hidden: Object.entries(back),
     refusal: refusal && t(refusal.detail),
-    consequences: await consequencesView(context, await previewDelete(mapping, [record])),
+    consequences: await consequencesView(context, await previewDelete(mapping, [record]), { mapping, record }),
     undoable: context.database.observer !== null,
     cancelUrl: '_bread_back' in back ? context.listLink()?.url : subject.url,
   };

@@ -69,6 +69,20 @@ describe.each(engines)('everyday editing, on $name', (engine) => {
     expect((await site.get('/data/people/3/delete')).main.texts('.examples a')).toEqual(['Ants – Lou']);
   });
 
+  test('what blocks a delete opens as a list', async () => {
+    const { site } = await openClub();
+    const { href } = (await site.get('/data/people/3/delete')).main.one('.consequences a.button').attributes;
+    expect(href).toBe('/data/seats?person=3');
+    expect((await site.get(href)).main.all('tbody tr')).toHaveLength(1);
+  });
+
+  test('a bulk edit shows only the field that it would write', async () => {
+    const { site } = await openClub();
+    const choice = await site.get('/data/teams/-/bulk?_bread_do=edit&_bread_all=1');
+    const { main } = await site.submit(choice, { _bread_field: 'name' }, 'main form.field');
+    expect([main.texts('.field label')[0], main.all('select')]).toEqual(['Name', []]);
+  });
+
   test('records of one title are told apart by their keys', async () => {
     const { site } = await openClub();
     const labels = ['Kim #1', 'Kim #2', 'Lou'];
