@@ -17,6 +17,8 @@ export interface BreadApplicationOptions extends SiteOptions {
 
 /** An address holds a whole key, or the keys of all the ticked rows. */
 const MAX_HEADER_SIZE = 128 * 1024;
+/** Milliseconds within which a request, with its files, has to arrive. */
+const RECEIVE_TIMEOUT = 600_000;
 /** Milliseconds. Less than the 30 s after which process managers commonly kill. */
 const CLOSE_TIMEOUT = 20_000;
 
@@ -29,6 +31,7 @@ export class BreadApplication {
     this.fastify = Fastify({
       trustProxy,
       logger: logger ?? { level: 'error' },
+      requestTimeout: RECEIVE_TIMEOUT,
       http: { maxHeaderSize: MAX_HEADER_SIZE },
     });
     this.fastify.register(breadAdmin, { ...options, database });

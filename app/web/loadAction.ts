@@ -5,7 +5,8 @@ export type LoadModule = (path: string) => Promise<unknown>;
 
 const loadWithJiti: LoadModule = async (path) => {
   const { createJiti } = await import('jiti');
-  return createJiti(import.meta.url).import(path);
+  // Its cache may be in the shared temporary folder, where another account could plant code.
+  return createJiti(import.meta.url, { fsCache: false }).import(path);
 };
 
 /** Actions load on first use, so that starting up costs only what the first page needs. */
