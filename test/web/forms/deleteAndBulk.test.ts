@@ -1,5 +1,6 @@
+import Database from 'better-sqlite3';
 import { describe, expect, test } from 'vitest';
-import { engines } from '../../support/engines.js';
+import { engines, sqlite } from '../../support/engines.js';
 import { openSite } from '../../support/site.js';
 import { openShop } from './shop.js';
 
@@ -9,7 +10,7 @@ describe.each(engines)('on $name', (engine) => {
     const maker = await site.get('/data/makers/1/delete');
     expect(maker.main.one('.consequences').text).toMatch(/lose their link.*Products.*Anvil/);
     const page = await site.get('/data/products/2/delete');
-    expect([page.main.texts('.consequences .badge'), page.main.all('.consequences a').length]).toEqual([['30'], 5]);
+    expect([page.main.texts('.consequences .badge'), page.main.all('.examples a').length]).toEqual([['30'], 5]);
     expect(await rows('select count(*) from sizes')).toEqual([[32]]);
     expect((await site.follow(await site.submit(page))).main.text).toContain('“Bell” is deleted.');
     expect(await rows('select count(*) from sizes')).toEqual([[2]]);
@@ -65,4 +66,15 @@ describe.each(engines)('on $name', (engine) => {
     expect([again.status, again.main.one('h1').text]).toEqual([409, 'Delete 3 records?']);
     expect(await rows('select count(*) from sizes where product_id = 1')).toEqual([[3]]);
   });
+});
+
+test('a bulk edit that finds the database busy keeps what was typed', async () => {
+  const { site, rows } = await openShop(sqlite, { logger: false, database: { lockTimeout: 50 } });
+  const form = await site.get('/data/products/-/bulk?_bread_do=edit&_bread_all=1&_bread_field=note');
+  const other = new Database(site.target).exec('begin immediate');
+  const refused = await site.submit(form, { note: 'typed' });
+  other.close();
+  expect(refused.status).toBe(503);
+  await site.submit(refused);
+  expect(await rows('select distinct note from products')).toEqual([['typed']]);
 });
