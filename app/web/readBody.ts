@@ -2,10 +2,10 @@ import type { IncomingHttpHeaders } from 'node:http';
 import type { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { msg } from '../messages/Message.js';
+import { MEGABYTE } from '../transfer/limits.js';
 import { HttpError } from './HttpError.js';
 
 /** The unit that pages show sizes in. */
-export const MEGABYTE = 1_000_000;
 /** For a JSON body, or for all of a form but its files. */
 const MAX_TEXT = 10 * MEGABYTE;
 const MAX_FIELDS = 20_000;

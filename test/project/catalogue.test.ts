@@ -42,7 +42,7 @@ test('no template has words of its own', () => {
   const bare = sources('templates', '.eta').flatMap(([path, text]) => {
     const markup = text.replace(/<%[\s\S]*?%>/g, '');
     const shown = [
-      markup.replace(/<(kbd|code)\b[\s\S]*?<\/\1>|<[^>]*>|\w+="[^"]*"|&\w+;/g, ' '),
+      markup.replace(/<(kbd|code)\b[\s\S]*?<\/\1>|<[^>]*>|[\w-]+="[^"]*"|&\w+;/g, ' '),
       ...(markup.match(/(?<=(?:title|placeholder|aria-label|alt)=")[^"]*/g) ?? []),
     ];
     return path.endsWith('attributes.eta')

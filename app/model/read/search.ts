@@ -9,7 +9,7 @@ import type { Mapping } from '../mapping/Mapping.js';
 import { allOf, anyOf, type Condition, comparable } from './conditions.js';
 import type { Scope } from './Scope.js';
 
-const MAX_SEARCH_LENGTH = 200;
+export const MAX_SEARCH_LENGTH = 200;
 const MAX_SEARCH_WORDS = 12;
 
 /** The fields that the current user's search looks in, where no full-text index is used. */

@@ -6,9 +6,9 @@ import type { Mapping } from '../../model/mapping/Mapping.js';
 import { isMany } from '../../model/mapping/Relation.js';
 import type { AnyRecord } from '../../model/queryOptions.js';
 import { relatedTo } from '../../model/read/fetchRelated.js';
+import { MEGABYTE } from '../../transfer/limits.js';
 import { givenFields } from '../../transfer/values/givenFields.js';
 import { ParameterError } from '../list/ParameterError.js';
-import { MEGABYTE } from '../readBody.js';
 import { type Branch, targetsOf } from './parseWith.js';
 import { isMisfit, writeValue } from './writeValue.js';
 

@@ -1,12 +1,12 @@
 import { msg } from '../../messages/Message.js';
 import type { Field } from '../../model/mapping/Field.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
+import { MEGABYTE } from '../../transfer/limits.js';
 import { formatSize } from '../../types/blob.js';
 import type { ActionContext } from '../ActionContext.js';
 import { imageType } from '../imageType.js';
 import { choicesOf } from '../list/choicesOf.js';
 import type { Choice } from '../list/RelatedOptions.js';
-import { MEGABYTE } from '../readBody.js';
 import type { Entry } from './Entry.js';
 import { Picker } from './Picker.js';
 import type { Posted } from './Posted.js';

@@ -5,9 +5,9 @@ import type { Field } from '../../model/mapping/Field.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
 import type { Relation } from '../../model/mapping/Relation.js';
 import type { PageOptions, Where } from '../../model/queryOptions.js';
+import { MAX_SEARCH_LENGTH } from '../../model/read/search.js';
 import { ifPermitted } from './ifPermitted.js';
 import { canFilterBy } from './parseFilter.js';
-import { MAX_SEARCH } from './parseListQuery.js';
 
 const MAX_OPTIONS = 100;
 const REMEMBER_LARGE = 60_000;
@@ -51,7 +51,7 @@ export class RelatedOptions {
   }
 
   search(text: string): Promise<Choice[]> {
-    return this.#fetch({ search: text.replaceAll('\0', ' ').slice(0, MAX_SEARCH), size: MAX_OPTIONS });
+    return this.#fetch({ search: text.replaceAll('\0', ' ').slice(0, MAX_SEARCH_LENGTH), size: MAX_OPTIONS });
   }
 
   /** `condition` is the filter's own: on the foreign key, or on the related record. */

@@ -4,6 +4,7 @@ import { decodeText, encodeText } from '../../model/keys.js';
 import type { Field } from '../../model/mapping/Field.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
 import type { Criteria, Direction } from '../../model/queryOptions.js';
+import { MAX_SEARCH_LENGTH } from '../../model/read/search.js';
 import type { Locale } from '../../types/Locale.js';
 import { ValueError } from '../../types/PropertyType.js';
 import { ParameterError } from './ParameterError.js';
@@ -13,7 +14,6 @@ export const DEFAULT_SIZE = 50;
 export const MAX_SIZE = 1000;
 const MAX_PAGE = 1_000_000_000;
 const MAX_FILTERS = 50;
-export const MAX_SEARCH = 200;
 
 /** A list's parameters, checked. */
 export interface ListQuery {
@@ -74,8 +74,8 @@ function readSetting(list: ListQuery, mapping: Mapping, name: string, text: stri
   else if (name === 'size') list.size = parseCount(text, MAX_SIZE);
   else if (name === 'page') list.page = parseCount(text, MAX_PAGE);
   else if (name === 'cursor') list.cursor = text;
-  else if (text.length <= MAX_SEARCH) list.criteria.search = text.trim() || undefined;
-  else throw new ValueError(msg('Search for at most {max} characters.', { max: MAX_SEARCH }));
+  else if (text.length <= MAX_SEARCH_LENGTH) list.criteria.search = text.trim() || undefined;
+  else throw new ValueError(msg('Search for at most {max} characters.', { max: MAX_SEARCH_LENGTH }));
   if (list.page && list.cursor) throw new ValueError(msg('Give a page or a cursor, not both.'));
 }
 
