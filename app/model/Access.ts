@@ -1,5 +1,5 @@
-import { msg } from '../messages/Message.js';
-import { BrokenTableError, ForbiddenError, hiddenError } from './errors.js';
+import { type Message, msg } from '../messages/Message.js';
+import { BrokenTableError, ForbiddenError, hiddenError, QueryError } from './errors.js';
 import type { Field } from './mapping/Field.js';
 import type { Mapping } from './mapping/Mapping.js';
 import type { Relation } from './mapping/Relation.js';
@@ -79,9 +79,15 @@ export class Access {
 
   /** A field to filter or sort by. A hidden one is refused, since a filter would give its values away. */
   field(name: string): Field {
-    const field = this.mapping.field(name);
+    const field = this.mapping.byName.get(name);
+    if (!field) throw new QueryError(this.noSuchProperty(name));
     if (!this.hidden.has(field)) return field;
     throw hiddenError(name);
+  }
+
+  /** It suggests no property that is hidden. */
+  noSuchProperty(name: string): Message {
+    return this.mapping.noSuchProperty(name, this.visible);
   }
 
   // A key is in every link to its record, so it cannot be hidden.

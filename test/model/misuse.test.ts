@@ -1,5 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { NotFoundError, QueryError } from '../../app/model/index.js';
+import { failure } from '../db/connect.js';
 import { engines } from '../support/engines.js';
 import { Author, BookManager, createLibrary, declare, open, openLibrary, pluck, problems } from './library.js';
 
@@ -42,6 +43,20 @@ describe.each(engines)('easy mistakes on $name', (engine) => {
     await expect(manager.delete(gone)).rejects.toThrow(NotFoundError);
     await expect(manager.update(Object.assign(gone, { a: 'x' }))).rejects.toThrow(NotFoundError);
     expect(await rows('select * from t')).toEqual([[1, null]]);
+  });
+
+  it('suggests no hidden property for a misspelt one', async () => {
+    class Guarded extends BookManager {
+      override getFieldAccess = () => ({ price: 'hidden' as const });
+    }
+    const { db, books } = await openLibrary(engine, Guarded);
+    const misspelt: any = { pric: '1' };
+    for (const attempt of [() => books.count({ where: misspelt }), () => books.add(misspelt)]) {
+      expect((await failure(attempt())).message).toContain('"price"');
+      expect((await failure(db.actAs<Promise<unknown>>({ name: 'x', role: 'y' }, attempt))).message).not.toContain(
+        'price',
+      );
+    }
   });
 
   it('copies a value whose change is undefined', async () => {

@@ -82,8 +82,12 @@ export class Mapping {
   field(name: string): Field {
     const field = this.byName.get(name);
     if (field) return field;
-    const advice = suggest(name, this.byName.keys());
-    throw new QueryError(msg('{model} has no property “{name}”. {advice}', { model: this.name, name, advice }));
+    throw new QueryError(this.noSuchProperty(name, this.fields));
+  }
+
+  noSuchProperty(name: string, suggestions: readonly Field[]): Message {
+    const names = suggestions.map((field) => field.name);
+    return msg('{model} has no property “{name}”. {advice}', { model: this.name, name, advice: suggest(name, names) });
   }
 
   relation(name: string): Relation {

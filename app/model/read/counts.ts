@@ -13,7 +13,8 @@ import { Scope } from './Scope.js';
 
 const COUNT_CAP = 10_000;
 const CACHED_COUNTS = 200;
-const UNSTEADY = /'now'|current_|(random|date|time|julianday|unixepoch)\(\)/i;
+const RETRY_MILLISECONDS = 1000;
+const UNSTEADY = /'now'|current_|\b(random|date|time|julianday|unixepoch)\(\)/i;
 
 /** `atLeast` means more than `count`. */
 export interface RoughCount {
@@ -21,7 +22,10 @@ export interface RoughCount {
   kind: 'exact' | 'atLeast' | 'estimate';
 }
 
-const cache = new WeakMap<Mapping, { version: string; counts: Map<string, RoughCount | null> }>();
+/** A count, or the time before which one that was too slow is not tried again. The machine may only have been busy. */
+type Cached = RoughCount | number;
+
+const cache = new WeakMap<Mapping, { version: string; counts: Map<string, Cached> }>();
 
 function readable(mapping: Mapping, name: string): Field {
   const access = accessTo(mapping);
@@ -77,8 +81,12 @@ export async function countRoughly(mapping: Mapping, criteria: Criteria = {}): P
   if (known?.version !== version || known.counts.size > CACHED_COUNTS) known = { version, counts: new Map() };
   cache.set(mapping, known);
   const key = text + JSON.stringify(parameters.map((value) => [typeof value, String(value)]));
-  if (!known.counts.has(key)) known.counts.set(key, await countCapped(mapping, query, whole));
-  return known.counts.get(key) ?? null;
+  const cached = known.counts.get(key);
+  if (typeof cached === 'object') return cached;
+  if (cached !== undefined && performance.now() < cached) return null;
+  const count = await countCapped(mapping, query, whole);
+  known.counts.set(key, count ?? performance.now() + RETRY_MILLISECONDS);
+  return count;
 }
 
 /** The commonest stored values of a field among the matching rows, commonest first. It stops at the time limit. */

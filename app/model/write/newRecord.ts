@@ -1,6 +1,5 @@
-import { msg } from '../../messages/Message.js';
-import { suggest } from '../../messages/suggest.js';
 import { Exact } from '../../types/PropertyType.js';
+import { accessTo } from '../Access.js';
 import { adopt } from '../adopt.js';
 import { BreadModel, stateOf } from '../BreadModel.js';
 import { ValidationError } from '../errors.js';
@@ -26,10 +25,7 @@ export function newRecord(mapping: Mapping, values: object): AnyRecord {
     const field = byName.get(name);
     if (field) given.add(field);
     else if (!relations.has(name)) {
-      const words = { model: mapping.name, name, advice: suggest(name, byName.keys()) };
-      throw new ValidationError([
-        { property: name, message: msg('{model} has no property “{name}”. {advice}', words) },
-      ]);
+      throw new ValidationError([{ property: name, message: accessTo(mapping).noSuchProperty(name) }]);
     }
     record[name] = value;
   }
