@@ -25,6 +25,13 @@ export function asHeavyReads<T>(work: () => T): T {
   return defaultEffort.run('heavy', work);
 }
 
+const firstVersions = new ContextValue<Map<Session, string | null>>();
+
+/** For work that writes nothing and need be no fresher than its start: each database is asked for its version once. */
+export function asOfNow<T>(work: () => T): T {
+  return firstVersions.run(new Map(), work);
+}
+
 function toStatement({ sql, parameters }: Compiled): Statement {
   return { sql, values: parameters.map(toStored) };
 }
@@ -77,7 +84,11 @@ export class Session {
 
   /** Null when there is no telling, which includes the inside of a transaction. */
   dataVersion(): string | null {
-    return this.transaction ? null : (this.#driver?.dataVersion() ?? null);
+    if (this.transaction) return null;
+    const known = firstVersions.get();
+    const version = known?.get(this) ?? this.#driver?.dataVersion() ?? null;
+    known?.set(this, version);
+    return version;
   }
 
   compile(query: Query, values?: BoundValues): Compiled {

@@ -35,6 +35,7 @@ import type {
   With,
 } from './queryOptions.js';
 import { RecordList } from './RecordList.js';
+import { checked } from './read/checkOptions.js';
 import { aggregate, countRows } from './read/counts.js';
 import { fetchPage } from './read/fetchPage.js';
 import { fetchByKey, fetchList, yieldList } from './read/fetchRecords.js';
@@ -87,7 +88,7 @@ export abstract class BreadManager<M extends BreadModel = AnyRecord> {
   async getList<const W extends With<M> | undefined = undefined>(
     options: ListOptions<M, W> = {},
   ): Promise<Loaded<M, W>[] & RecordList<M>> {
-    const records = (await fetchList(this.mapping, options as object)) as M[];
+    const records = (await fetchList(this.mapping, checked(options))) as M[];
     return RecordList.holding(records, (values) => this.newRecord(values)) as Loaded<M, W>[] & RecordList<M>;
   }
 
@@ -95,16 +96,16 @@ export abstract class BreadManager<M extends BreadModel = AnyRecord> {
   async getPage<const W extends With<M> | undefined = undefined>(
     options: PageOptions<M, W> = {},
   ): Promise<Page<Loaded<M, W>>> {
-    return (await fetchPage(this.mapping, options as object)) as Page<Loaded<M, W>>;
+    return (await fetchPage(this.mapping, checked(options))) as Page<Loaded<M, W>>;
   }
 
   /** Streams records from one snapshot, in constant memory. */
   async *yieldList(options: Omit<ListOptions<M>, 'with'> = {}): AsyncGenerator<M> {
-    for await (const batch of yieldList(this.mapping, options as ListOptions)) yield* batch as M[];
+    for await (const batch of yieldList(this.mapping, checked(options))) yield* batch as M[];
   }
 
   async count(options: Criteria<M> = {}): Promise<number> {
-    return countRows(this.mapping, options as Criteria);
+    return countRows(this.mapping, checked(options));
   }
 
   /** Null when no row matches. An average is a number; otherwise a decimal stays text and an integer exact. */
@@ -113,7 +114,7 @@ export abstract class BreadManager<M extends BreadModel = AnyRecord> {
     property: PropertyName<M>,
     options: Criteria<M> = {},
   ): Promise<string | number | bigint | null> {
-    return aggregate(this.mapping, kind, property, options as Criteria);
+    return aggregate(this.mapping, kind, property, checked(options));
   }
 
   /** `forUpdate` locks the row until the transaction ends. */

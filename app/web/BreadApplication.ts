@@ -31,6 +31,9 @@ export class BreadApplication {
     this.fastify = Fastify({
       trustProxy,
       logger: logger ?? { level: 'error' },
+      // A logger for each request adds its id, which is of use only where the requests themselves are logged.
+      childLoggerFactory: (log, bindings, settings) =>
+        ['trace', 'debug', 'info'].includes(log.level) ? log.child(bindings, settings) : log,
       requestTimeout: RECEIVE_TIMEOUT,
       http: { maxHeaderSize: MAX_HEADER_SIZE },
     });

@@ -1,5 +1,6 @@
 import type { Readable } from 'node:stream';
 import { SchemaError } from '../db/errors.js';
+import { asOfNow } from '../db/Session.js';
 import { msg } from '../messages/Message.js';
 import type { Action, ActionContext, ActionResult } from './ActionContext.js';
 import { answerError } from './answerError.js';
@@ -94,7 +95,11 @@ async function admit(context: ActionContext): Promise<Visitor> {
 }
 
 /** Takes one request from its guards to its response. */
-export async function runRoute(context: ActionContext): Promise<ActionResult> {
+export function runRoute(context: ActionContext): Promise<ActionResult> {
+  return isRead(context.request) ? asOfNow(() => answer(context)) : answer(context);
+}
+
+async function answer(context: ActionContext): Promise<ActionResult> {
   const { database, route, request, reply } = context;
   reply.headers(SECURITY_HEADERS);
   try {

@@ -21,6 +21,13 @@ describe.each(engines)('easy mistakes on $name', (engine) => {
     expect(await rows('select name from tags order by id')).toEqual([['new'], ['old'], ['rare']]);
   });
 
+  it('refuses a condition that was given without its where, and does not match every row', async () => {
+    const { tags } = await openLibrary(engine);
+    for (const method of ['count', 'getList', 'getPage']) {
+      await expect(tags[method]({ name: 'new' })).rejects.toThrow('where: { name: ... }');
+    }
+  });
+
   it('writes the right row and column for a record that was read before the schema changed', async () => {
     const { db, rows } = await open(
       await engine.create(`create table t (spare integer, id integer primary key, a text, b text);

@@ -1,10 +1,13 @@
 import { msg } from '../../messages/Message.js';
+import { stateOf } from '../../model/BreadModel.js';
 import type { Field } from '../../model/mapping/Field.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
 import { MEGABYTE } from '../../transfer/limits.js';
 import { formatSize } from '../../types/blob.js';
 import type { ActionContext } from '../ActionContext.js';
 import { imageType } from '../imageType.js';
+import { columnFor } from '../list/Column.js';
+import { joinedTitle } from '../list/cells.js';
 import { choicesOf } from '../list/choicesOf.js';
 import type { Choice } from '../list/RelatedOptions.js';
 import type { Entry } from './Entry.js';
@@ -61,17 +64,23 @@ export class Controls {
     readonly showsErrors: boolean,
   ) {}
 
-  /** Fetches the titles of the records that these entries point to, in one query for each foreign key. */
+  /** Fetches the titles of the records that these entries point to, in one query for each foreign key whose title was not joined. */
   async prepare(entries: readonly Entry[]): Promise<void> {
     for (const field of new Set(entries.map((entry) => entry.field))) {
       const picker = field.relation && Picker.of(field.mapping, field.name);
       this.#pickers.set(field, picker);
       if (!picker) continue;
-      const values = entries
-        .filter((entry) => entry.field === field && entry.content.text !== '')
-        .map((entry) => entry.content.text);
-      const choices = (await picker.all()) ?? (await picker.find([...new Set(values)]));
-      this.#titles.set(picker, new Map(choices.map(({ value, label }) => [value, label])));
+      const titles = new Map<string, string>();
+      const unknown = new Set<string>();
+      for (const { content, current, record, field: own } of entries) {
+        if (own !== field || content.text === '') continue;
+        const joined = content.text === current.text && stateOf(record).stored && joinedTitle(columnFor(field), record);
+        if (joined) titles.set(content.text, joined);
+        else unknown.add(content.text);
+      }
+      const choices = (await picker.all()) ?? (unknown.size > 0 ? await picker.find([...unknown]) : []);
+      for (const { value, label } of choices) titles.set(value, label);
+      this.#titles.set(picker, titles);
     }
   }
 
