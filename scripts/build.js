@@ -1,5 +1,6 @@
-import { chmodSync, existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { chmodSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { bundle } from './bundle.js';
 import { exitOnFailure, root, runTool } from './run.js';
 
 function filesIn(folder) {
@@ -8,18 +9,16 @@ function filesIn(folder) {
 
 // A server that runs from dist/ loads files as it needs them, so each is moved into place whole.
 const dist = join(root, 'dist');
-mkdirSync(dist, { recursive: true });
 const staging = mkdtempSync(join(root, '.build-'));
-const status = runTool('typescript', 'tsc', ['-p', 'tsconfig.build.json', '--outDir', staging]);
+process.on('exit', () => rmSync(staging, { recursive: true, force: true }));
 
-for (const file of filesIn(staging)) {
-  if (file === join('cli', 'main.js')) chmodSync(join(staging, file), 0o755);
+exitOnFailure(runTool('typescript', 'tsc', ['-p', 'tsconfig.build.json', '--outDir', staging]));
+await bundle(staging);
+chmodSync(join(staging, 'cli/main.js'), 0o755);
+
+const built = new Set(filesIn(staging));
+for (const file of built) {
   mkdirSync(dirname(join(dist, file)), { recursive: true });
   renameSync(join(staging, file), join(dist, file));
 }
-rmSync(staging, { recursive: true });
-
-for (const file of filesIn(dist)) {
-  if (!existsSync(join(root, 'app', file.replace(/\.(js|d\.ts)$/, '.ts')))) rmSync(join(dist, file), { force: true });
-}
-exitOnFailure(status);
+for (const file of filesIn(dist)) if (!built.has(file)) rmSync(join(dist, file), { force: true });

@@ -1,4 +1,5 @@
 import { execFileSync, spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { BreadDatabase, BreadModel } from '../../app/model/index.js';
 import { failure } from '../db/connect.js';
@@ -94,12 +95,19 @@ it('makes each marked mistake a compile error, and nothing else', () => {
   expect([stdout, status]).toEqual(['', 0]);
 });
 
-it('loads no web package, no driver and no zod with bread-admin/model', () => {
+/** The packages that importing `name` loads, and our own folders, which the build names at the head of each module. */
+function loadedBy(name) {
   const hook = `import { writeSync } from 'node:fs';
     export function load(url, context, next) { writeSync(1, url + '\\n'); return next(url, context); }`;
   const script = `(await import('node:module')).register(${JSON.stringify(`data:text/javascript,${encodeURIComponent(hook)}`)});
-    await import('bread-admin/model');`;
-  const loaded = execFileSync(process.execPath, ['--input-type=module', '-e', script], { encoding: 'utf8' });
-  expect([...new Set(loaded.match(/(?<=node_modules\/)[^/]+/g))]).toEqual(['kysely']);
-  expect([...new Set(loaded.match(/(?<=\/dist\/)(web|cli|access|history|transfer|model)(?=\/)/g))]).toEqual(['model']);
+    await import('${name}');`;
+  const urls = execFileSync(process.execPath, ['--input-type=module', '-e', script], { encoding: 'utf8' });
+  const code = urls.match(/^file:.*/gm).map((url) => readFileSync(new URL(url), 'utf8'));
+  const packages = urls.match(/(?<=node_modules\/)[^/]+/g) ?? [];
+  return [...new Set([...packages, ...code.join().match(/(?<=#region (app|node_modules)\/)\w+(?=\/)/g)])].sort();
+}
+
+it('loads no web package, no driver and no zod with bread-admin/model', () => {
+  expect(loadedBy('bread-admin/model')).toEqual(['db', 'kysely', 'messages', 'model', 'types']);
+  expect(loadedBy('bread-admin')).toEqual(expect.arrayContaining(['fastify', 'web']));
 });
