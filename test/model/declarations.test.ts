@@ -104,7 +104,7 @@ function loadedBy(name) {
   const urls = execFileSync(process.execPath, ['--input-type=module', '-e', script], { encoding: 'utf8' });
   const code = urls.match(/^file:.*/gm).map((url) => readFileSync(new URL(url), 'utf8'));
   const packages = urls.match(/(?<=node_modules\/)[^/]+/g) ?? [];
-  return [...new Set([...packages, ...code.join().match(/(?<=#region (app|node_modules)\/)\w+(?=\/)/g)])].sort();
+  return [...new Set([...packages, ...code.join('\n').match(/(?<=^\/\/ (app|node_modules)\/)\w+(?=\/)/gm)])].sort();
 }
 
 it('loads no web package, no driver and no zod with bread-admin/model', () => {
