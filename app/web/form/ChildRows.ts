@@ -118,7 +118,8 @@ export class ChildRows {
         posted.set(`${fields.prefix}_bread_seen`, '');
         fields.problems.push(msg('This row has been deleted or moved in the meantime. Save again to add it anew.'));
       }
-      if (!row.removed) fields.read(posted, 0);
+      if (row.removed) fields.hold(posted);
+      else fields.read(posted, 0);
       this.rows.push(row);
     }
     if (posted.get('_bread_more') === this.relation.name && this.canAdd) {

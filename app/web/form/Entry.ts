@@ -144,6 +144,13 @@ export class Entry {
     if (this.mode === 'edit' && before.stored !== this.seen.stored) this.#meetOtherChange();
   }
 
+  /** Shows what was typed again without judging or writing it. A later `read` still meets any conflict. */
+  hold(posted: Posted, seen: Seen | undefined): void {
+    if (!this.isTouched(posted, seen)) return;
+    this.content = this.#postedContent(posted, seen) ?? this.content;
+    this.seen = seen ?? this.seen;
+  }
+
   /** Null where the post does not have the control. */
   #postedContent(posted: Posted, seen: Seen | undefined): Content | null {
     const { name } = this;

@@ -79,6 +79,12 @@ export class FieldSet {
     }
   }
 
+  /** Keeps what was typed for a record that is to be removed, in case the form comes back and it stays after all. */
+  hold(posted: Posted): void {
+    const seen = this.#seenIn(posted);
+    for (const entry of this.entries) entry.hold(posted, seen.get(entry.field.name));
+  }
+
   /** Puts what was changed into the record. */
   apply(): void {
     for (const { field, changed, error, value } of this.entries) if (changed && !error) this.record[field.name] = value;

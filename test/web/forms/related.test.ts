@@ -48,6 +48,20 @@ describe.each(engines)('related records on a form, on $name', (engine) => {
     expect(await rows('select name from products where id = 1')).toEqual([['Renamed']]);
   });
 
+  test('what was typed in a row that is ticked for removal comes back, unjudged, and can still conflict', async () => {
+    const { site, rows } = await openShop(engine);
+    const [remove, grams] = ['_bread_remove._bread_child.sizes.k1.', '_bread_child.sizes.k1.grams'];
+    const typed = { [remove]: '1', [grams]: '150', '_bread_child.sizes.k2.grams': 'heavy' };
+    const form = await site.get('/data/products/1/edit');
+    await site.submit(form, { [grams]: '120' });
+    const refused = await site.submit(form, typed);
+    expect(refused.main.all('input').find(({ attributes }) => attributes.name === grams).attributes.value).toBe('150');
+    const mended = { '_bread_child.sizes.k2.grams': '900' };
+    expect((await site.submit(refused, { ...mended, [remove]: [] })).status).toBe(409);
+    expect((await site.submit(refused, { ...mended, [grams]: 'no number' })).status).toBe(303);
+    expect(await rows(SIZES)).toEqual([['large', 900]]);
+  });
+
   test('a new parent takes links and children, and a blank row is left out', async () => {
     const { site, rows } = await openShop(engine);
     let form = await site.get('/data/products/add');
