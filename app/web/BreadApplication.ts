@@ -2,6 +2,7 @@ import Fastify, { type FastifyInstance, type FastifyServerOptions } from 'fastif
 import { BreadError } from '../messages/BreadError.js';
 import type { BreadDatabase } from '../model/BreadDatabase.js';
 import { Store } from '../store/Store.js';
+import { CLOSE_TIMEOUT } from './BackgroundWork.js';
 import { breadAdmin } from './breadAdmin.js';
 import { isLoopback } from './guards.js';
 import type { SiteOptions } from './Site.js';
@@ -19,8 +20,6 @@ export interface BreadApplicationOptions extends SiteOptions {
 const MAX_HEADER_SIZE = 128 * 1024;
 /** Milliseconds within which a request, with its files, has to arrive. */
 const RECEIVE_TIMEOUT = 600_000;
-/** Milliseconds. Less than the 30 s after which process managers commonly kill. */
-const CLOSE_TIMEOUT = 20_000;
 
 /** The site as a server of its own. */
 export class BreadApplication {
@@ -57,7 +56,7 @@ export class BreadApplication {
     return this.fastify.listen({ port, host });
   }
 
-  /** Finishes the requests under way, or cuts them off after 20 s. The database stays open, for its owner to close. */
+  /** Gives the requests and imports under way 20 s to finish. The database stays open, for its owner to close. */
   async close(): Promise<void> {
     const deadline = setTimeout(() => this.fastify.server.closeAllConnections(), CLOSE_TIMEOUT);
     await this.fastify.close().finally(() => clearTimeout(deadline));

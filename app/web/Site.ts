@@ -5,6 +5,7 @@ import { createTranslator, type Translate } from '../messages/Message.js';
 import type { BreadDatabase } from '../model/BreadDatabase.js';
 import { MEGABYTE } from '../transfer/limits.js';
 import { Assets } from './Assets.js';
+import { BackgroundWork } from './BackgroundWork.js';
 import type { Cell } from './list/cells.js';
 import type { LoadModule } from './loadAction.js';
 import { loadCatalogue } from './loadCatalogue.js';
@@ -38,6 +39,7 @@ export class Site {
   readonly urls: Urls;
   readonly sidebar: Sidebar;
   readonly gate: Gate;
+  readonly background = new BackgroundWork();
   readonly t: Translate;
   readonly maxUpload: number;
   /** The variables that every template gets, whatever the request. */

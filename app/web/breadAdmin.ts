@@ -45,7 +45,11 @@ export async function breadAdmin(fastify: FastifyInstance, options: BreadAdminOp
   const site = new Site(options.database, options, fastify.prefix);
   if (options.history) await startHistory(options.database);
   await site.gate.start();
-  fastify.addHook('onClose', () => site.gate.close());
+  fastify.addHook('preClose', async () => void site.background.startClosing());
+  fastify.addHook('onClose', async () => {
+    await site.background.finish();
+    await site.gate.close();
+  });
 
   // A body is read only once the request has passed its guards.
   fastify.removeAllContentTypeParsers();

@@ -98,7 +98,8 @@ test('choices that were not previewed are not imported, and a second click impor
   expect(await site.db.connection.fetchArrays('select name, born from pets')).toEqual([['Bo', null]]);
 });
 
-test('a slow import shows its progress, and goes on after its request has ended', async () => {
+/** An import of one row that is past its request, and waits for `gate.open()`. */
+async function startSlowImport() {
   const gate = { closed: false, open: () => {} };
   class pets extends BreadModel {}
   class Pets extends BreadManager<any> {
@@ -113,6 +114,18 @@ test('a slow import shows its progress, and goes on after its request has ended'
   const preview = await upload(site, 'name\nBo\n');
   gate.closed = true;
   const running = await site.follow(await site.submit(preview, COMMIT));
+  return { site, gate, running };
+}
+
+test('a server that closes lets an import under way finish', async () => {
+  const { site, gate } = await startSlowImport();
+  setTimeout(gate.open, 100);
+  await site.fastify.close();
+  expect(await added(site)).toEqual([['Bo', null]]);
+});
+
+test('a slow import shows its progress, and goes on after its request has ended', async () => {
+  const { site, gate, running } = await startSlowImport();
   expect([running.headers.refresh, running.main.all('progress').length]).toEqual(['1', 1]);
   expect(await added(site)).toEqual([]);
   gate.open();

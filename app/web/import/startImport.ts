@@ -64,6 +64,7 @@ async function runAndReport(context: ActionContext, file: UploadedFile, choices:
 
 /** Starts the import unless it has been started already. A long one goes on after this has returned. */
 export async function startImport(context: ActionContext, file: UploadedFile, choices: ImportChoices): Promise<void> {
-  if (await file.claim())
-    await Promise.race([runAndReport(context, file, choices), setTimeout(WAIT, null, { ref: false })]);
+  if (!(await file.claim())) return;
+  const running = context.site.background.track(runAndReport(context, file, choices));
+  await Promise.race([running, setTimeout(WAIT, null, { ref: false })]);
 }
