@@ -1,6 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { type Message, msg } from '../../messages/Message.js';
+import { type Message, msg, type Translate } from '../../messages/Message.js';
 import { accessTo } from '../../model/Access.js';
+import type { BreadModel } from '../../model/BreadModel.js';
+import type { Field } from '../../model/mapping/Field.js';
 import type { ActionContext } from '../ActionContext.js';
 import { type Control, Controls } from './Controls.js';
 import type { Posted } from './Posted.js';
@@ -16,6 +18,15 @@ export function backQuery(context: ActionContext): Record<string, string> {
   return back === null ? {} : { _bread_back: back };
 }
 
+/** What a field that cannot be written shows. A key is spelt as it would be typed. */
+function fixedText(field: Field, record: BreadModel, t: Translate): string {
+  if (!field.column || field.type.secret) return '';
+  const stored = field.storedIn(record);
+  if (field.primary && !Buffer.isBuffer(stored)) return field.toInput(field.valueIn(record), stored);
+  const { text } = field.show(record);
+  return field.type.kind === 'bool' ? t(text) : text;
+}
+
 /** The fields in their order: a control for each that can be written and, on Edit, the text of a key that cannot. */
 async function fieldControls(
   { fields, references, mapping, mode, source }: RecordForm,
@@ -26,13 +37,8 @@ async function fieldControls(
   for (const field of accessTo(mapping).visible) {
     const entry = fields.entry(field.name);
     if (!entry) {
-      const shown = source && mode === 'edit' && field.column && !field.type.secret ? field.show(source) : null;
-      const value = shown && (field.type.kind === 'bool' ? controls.context.t(shown.text) : shown.text);
-      if (value)
-        made.push({
-          ...controls.blank('fixed', field.name, field.label),
-          value: field.primary ? field.toInput(shown?.value) : value,
-        });
+      const value = source && mode === 'edit' && fixedText(field, source, controls.context.t);
+      if (value) made.push(Object.assign(controls.blank('fixed', field.name, field.label), { value }));
       continue;
     }
     const own = references.filter(({ entries }) => entries.includes(entry));

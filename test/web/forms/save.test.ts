@@ -25,6 +25,26 @@ describe.each(engines)('forms on $name', (engine) => {
     expect((await site.get('/data/products/add?makr_id=1')).main.text).toContain('Did you mean "maker_id"?');
   });
 
+  test('a key that cannot be changed is shown on Edit, also when it is bytes', async () => {
+    class Part extends BreadModel {}
+    class PartManager extends BreadManager<any> {
+      fetchClass = Part;
+      tableName = 'parts';
+      properties: any = {
+        code: { type: 'blob', primary: true, insert: true },
+        serial: { type: 'int', primary: true, insert: true },
+        name: { type: 'text', insert: true, update: true },
+      };
+    }
+    const schema =
+      'create table parts (code BYTES not null, serial int not null, name text, primary key (code, serial))';
+    const site = await openSite(engine.create(schema), { database: { managers: [PartManager] } });
+    await site.db.manager('Part').add({ code: PNG, serial: 123456, name: 'Bolt' });
+    const list = await site.get('/data/Part');
+    const form = await site.get(list.main.one('a.edit').attributes.href);
+    expect([form.status, form.main.texts('.fixed')]).toEqual([200, ['16 bytes', '123456']]);
+  });
+
   test('each button leads where it says, and the list keeps its place', async () => {
     const { site } = await openShop(engine);
     const form = await site.get('/data/products/1/edit?_bread_back=sort%3D-name');
