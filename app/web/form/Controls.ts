@@ -103,14 +103,13 @@ export class Controls {
   async of(entry: Entry, compact = false): Promise<Control> {
     const { t, database } = this.context;
     const { field, content, mode } = entry;
-    const control: Control = {
-      ...this.blank(entry.widget, entry.name, field.label),
+    const control: Control = Object.assign(this.blank(entry.widget, entry.name, field.label), {
       value: content.text,
       required: this.#isRequired(entry),
       help: compact ? null : field.help,
       error: this.#errorOf(entry),
       compact,
-    };
+    });
     if (mode === 'add' && field.hasDefault && entry.current.text === '') control.placeholder = t('Set by the database');
     if (mode === 'bulk' && field.nullable && !entry.hasNullBox)
       control.help ??= t('Leave it blank to clear it in all of them.');
@@ -128,7 +127,11 @@ export class Controls {
     const picker = entry.widget === 'file' ? null : this.#pickers.get(field);
     const none = field.nullable || content.text === '' ? control.placeholder : null;
     if (picker)
-      return { ...control, none, ...(await this.choose(picker, entry.name, this.#chosen(picker, content.text))) };
+      return Object.assign(
+        control,
+        { none },
+        await this.choose(picker, entry.name, this.#chosen(picker, content.text)),
+      );
     const choices = choicesOf(field, t);
     if (!choices) return control;
     if (content.text !== '' && !choices.some(({ value }) => value === content.text))
