@@ -74,7 +74,12 @@ export class Field {
   }
 
   get sortable(): boolean {
-    return !this.type.secret && this.type.kind !== 'bytes';
+    return !this.type.secret && (this.primary || !this.holdsFile);
+  }
+
+  /** Whether its bytes are content to upload. Those of a foreign key name a record, which is picked. */
+  get holdsFile(): boolean {
+    return this.type.kind === 'bytes' && !this.relation;
   }
 
   /** Whether the spelling to store a value in has yet to be learnt from the column's other values. */

@@ -62,7 +62,7 @@ export class BulkRequest {
   /** One value for many records makes no sense for a key, a password or a file. */
   static fieldsOf(mapping: Mapping): Field[] {
     return editableFields(mapping, 'edit').filter(
-      ({ primary, type }) => !(primary && mapping.key.length === 1) && !type.secret && type.kind !== 'bytes',
+      ({ primary, type, holdsFile }) => !(primary && mapping.key.length === 1) && !type.secret && !holdsFile,
     );
   }
 

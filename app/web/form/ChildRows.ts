@@ -46,7 +46,7 @@ export class ChildRows {
     const fixed = (field: Field): boolean => foreign.includes(field) || Object.hasOwn(where ?? {}, field.name);
     const offered = new Set([...editableFields(target, 'edit'), ...editableFields(target, 'add')]);
     const fitting = target.fields.filter(
-      (field) => offered.has(field) && !fixed(field) && !field.type.secret && field.type.kind !== 'bytes',
+      (field) => offered.has(field) && !fixed(field) && !field.type.secret && !field.holdsFile,
     );
     const optional = fitting.filter((field) => !isNeeded(field) && !field.secondary);
     const room = Math.max(MAX_COLUMNS - fitting.filter(isNeeded).length, 0);

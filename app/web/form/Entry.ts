@@ -20,6 +20,11 @@ interface StartingValue {
   usesDefault: boolean;
 }
 
+/** Bytes in a column of another type can only be replaced by a file too. */
+function takesFile(field: Field, stored: Stored): boolean {
+  return field.type.kind === 'bytes' ? field.holdsFile : Buffer.isBuffer(stored);
+}
+
 /** What a control starts with: the record's value or, on Add, the column's constant default or the present time. */
 function startingValue(field: Field, record: BreadModel, mode: Mode): StartingValue {
   const isUnset = mode === 'add' && isBlank(field.valueIn(record));
@@ -29,7 +34,7 @@ function startingValue(field: Field, record: BreadModel, mode: Mode): StartingVa
   const value = usesDefault ? field.load(stored) : (field.valueIn(record) ?? null);
   const isNull = value === null && stored === null;
   const start = { stored, isNull, usesDefault };
-  if (field.type.kind === 'bytes' || Buffer.isBuffer(stored)) return { ...start, text: '' };
+  if (takesFile(field, stored)) return { ...start, text: '' };
   if (value === null && !isNull) return { ...start, text: String(stored) };
   return { ...start, text: field.toInput(value, stored) || (isUnset ? presentTime(field) : '') };
 }
@@ -68,7 +73,7 @@ export class Entry {
     const { type } = field;
     const { stored, text, isNull, usesDefault } = startingValue(field, record, mode);
     const misfit = stored !== null && field.fit(stored) === undefined;
-    const isFile = type.kind === 'bytes' || Buffer.isBuffer(stored);
+    const isFile = takesFile(field, stored);
     const isText = !isFile && type.textual === true && !field.relation && !type.choices;
     const canBeNull = field.nullable && !this.isNewKey;
 
@@ -97,6 +102,7 @@ export class Entry {
   #widgetFor(text: string, misfit: boolean, isNull: boolean): string {
     const { type, nullable, hasDefault } = this.field;
     if (type.secret) return type.widget;
+    if (type.kind === 'bytes') return 'text';
     if (type.widget === 'checkbox') {
       return nullable || misfit || this.mode === 'bulk' || (isNull && (hasDefault || this.mode === 'edit'))
         ? 'select'

@@ -54,12 +54,7 @@ export class Picker {
     const field = mapping.byName.get(name) ?? null;
     const relation = field ? field.relation : mapping.relations.get(name);
     if (!relation || !accessTo(mapping).canFollow(relation)) return null;
-    if (
-      field
-        ? relation.variants || relation.native.length > 1 || field.type.kind === 'bytes'
-        : !relation.target.addressable
-    )
-      return null;
+    if (field ? relation.variants || relation.native.length > 1 : !relation.target.addressable) return null;
     return new Picker(name, relation, field);
   }
 
