@@ -5,6 +5,7 @@ import { BulkRequest } from '../bulk/BulkRequest.js';
 import { renderBulk } from '../bulk/renderBulk.js';
 import { runBulk } from '../bulk/runBulk.js';
 import { describeError } from '../describeError.js';
+import { checkExactKeys } from '../form/checkExactKeys.js';
 import { Posted } from '../form/Posted.js';
 import { HttpError } from '../HttpError.js';
 import { writeOnce } from '../writeOnce.js';
@@ -22,6 +23,7 @@ export default async function bulk(context: ActionContext): Promise<string> {
   const posted = new Posted(context.form);
   fields?.read(posted, 0);
   if (posted.isAsking) return renderBulk(context, request, { posted });
+  await checkExactKeys(fields?.entries ?? []);
   if (task === 'edit' && (!fields?.isChanged || fields.hasError))
     return renderBulk(context, request, { posted, status: 422 });
 

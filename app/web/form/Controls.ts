@@ -9,6 +9,7 @@ import { imageType } from '../imageType.js';
 import { columnFor } from '../list/Column.js';
 import { joinedTitle } from '../list/cells.js';
 import { choicesOf } from '../list/choicesOf.js';
+import { readExactKey } from '../list/keyText.js';
 import type { Choice } from '../list/RelatedOptions.js';
 import type { Entry } from './Entry.js';
 import { Picker } from './Picker.js';
@@ -132,6 +133,8 @@ export class Controls {
         { none },
         await this.choose(picker, entry.name, this.#chosen(picker, content.text)),
       );
+    // A browser would blank it in a control for dates.
+    if (field.relation && readExactKey(content.text)) return { ...control, widget: 'text' };
     const choices = choicesOf(field, t);
     if (!choices) return control;
     if (content.text !== '' && !choices.some(({ value }) => value === content.text))
@@ -140,7 +143,7 @@ export class Controls {
   }
 
   async ofReference({ name, picker, entries }: Reference): Promise<Control> {
-    const textOf = (field: Field): string => entries.find((entry) => entry.field === field)?.content.text ?? '';
+    const textOf = (field: Field): string => entries.find((entry) => entry.field === field)?.keyText ?? '';
     const texts = picker.relation.native.map(textOf);
     const missing = texts.includes('') ? undefined : { value: '?', label: this.#missing(texts.join(', ')) };
     const chosen = (await picker.choiceFor(textOf)) ?? missing;

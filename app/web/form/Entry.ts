@@ -5,6 +5,7 @@ import type { Field } from '../../model/mapping/Field.js';
 import { isBlank } from '../../model/write/validate.js';
 import { MEGABYTE } from '../../transfer/limits.js';
 import { Exact, ValueError } from '../../types/PropertyType.js';
+import { exactKeyText, readExactKey } from '../list/keyText.js';
 import type { Upload } from '../readBody.js';
 import { type Content, normalize, ofContent, ofStored, type Seen } from './fingerprints.js';
 import type { Posted } from './Posted.js';
@@ -22,7 +23,7 @@ interface StartingValue {
 
 /** Bytes in a column of another type can only be replaced by a file too. */
 function takesFile(field: Field, stored: Stored): boolean {
-  return field.type.kind === 'bytes' ? field.holdsFile : Buffer.isBuffer(stored);
+  return field.holdsFile || (Buffer.isBuffer(stored) && !field.relation);
 }
 
 /** What a control starts with: the record's value or, on Add, the column's constant default or the present time. */
@@ -35,6 +36,9 @@ function startingValue(field: Field, record: BreadModel, mode: Mode): StartingVa
   const isNull = value === null && stored === null;
   const start = { stored, isNull, usesDefault };
   if (takesFile(field, stored)) return { ...start, text: '' };
+  // One part of a composite key has a box of its own, which stays readable where it can.
+  const key = (field.relation?.native.length === 1 || Buffer.isBuffer(stored)) && exactKeyText(field, stored);
+  if (key) return { ...start, text: key };
   if (value === null && !isNull) return { ...start, text: String(stored) };
   return { ...start, text: field.toInput(value, stored) || (isUnset ? presentTime(field) : '') };
 }
@@ -114,6 +118,12 @@ export class Entry {
     return isMoment && (misfit || text.startsWith('0000')) ? 'text' : type.widget;
   }
 
+  /** The text by which the record that this field points to is found. */
+  get keyText(): string {
+    const { field, record, content, current } = this;
+    return (content.text === current.text && exactKeyText(field, field.storedIn(record))) || content.text;
+  }
+
   /** Takes text that did not come from the form, such as an address's. */
   prefill(text: string): void {
     this.content = { text, isNull: false };
@@ -178,6 +188,8 @@ export class Entry {
     const { field } = this;
     const { text, isNull } = this.content;
     if (isNull) return null;
+    const key = field.relation && readExactKey(text);
+    if (key) return key;
     const isText = field.type.textual === true && !field.relation;
     if (isText ? text === '' : text.trim() === '') return isText && (this.hasNullBox || !field.nullable) ? '' : null;
     const like = stateOf(record).stored || stateOf(record).exact ? field.storedIn(record) : null;

@@ -6,6 +6,7 @@ import type { Mapping } from '../../model/mapping/Mapping.js';
 import type { AnyRecord } from '../../model/queryOptions.js';
 import { changedFields, unwrapExact } from '../../model/write/changes.js';
 import { REQUIRED, toStoredValues } from '../../model/write/validate.js';
+import { checkExactKeys } from './checkExactKeys.js';
 import { Entry, type Mode } from './Entry.js';
 import { decodeSeen, encodeSeen, ofContent, type Seen } from './fingerprints.js';
 import type { Posted } from './Posted.js';
@@ -93,6 +94,7 @@ export class FieldSet {
 
   /** Finds what else the manager would refuse, so that one try shows every mistake. */
   async check(): Promise<void> {
+    await checkExactKeys(this.entries);
     const changed = changedFields(this.mapping, this.record);
     const problems: Problem[] = [];
     const fields: Field[] = [];

@@ -7,7 +7,8 @@ import type { Relation } from '../../model/mapping/Relation.js';
 import type { AnyRecord } from '../../model/queryOptions.js';
 import { whereKeys } from '../../model/read/storedRows.js';
 import { ValueError } from '../../types/PropertyType.js';
-import { type Choice, filterText, RelatedOptions, toldApart } from '../list/RelatedOptions.js';
+import { filterText, readExactKey } from '../list/keyText.js';
+import { type Choice, RelatedOptions, toldApart } from '../list/RelatedOptions.js';
 
 export const MAX_FOUND = 25;
 
@@ -20,7 +21,7 @@ interface Source {
 
 function readable(field: Field, text: string): unknown[] {
   try {
-    return [field.parse(text)];
+    return [readExactKey(text) ?? field.parse(text)];
   } catch (error) {
     if (error instanceof ValueError) return [];
     throw error;

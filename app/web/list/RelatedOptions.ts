@@ -1,4 +1,3 @@
-import type { Stored } from '../../db/values.js';
 import { accessTo } from '../../model/Access.js';
 import type { BreadModel } from '../../model/BreadModel.js';
 import type { Field } from '../../model/mapping/Field.js';
@@ -7,6 +6,7 @@ import type { Relation } from '../../model/mapping/Relation.js';
 import type { PageOptions, Where } from '../../model/queryOptions.js';
 import { MAX_SEARCH_LENGTH } from '../../model/read/search.js';
 import { ifPermitted } from './ifPermitted.js';
+import { filterText } from './keyText.js';
 import { canFilterBy } from './parseFilter.js';
 
 const MAX_OPTIONS = 100;
@@ -72,11 +72,6 @@ export class RelatedOptions {
     if (!this.field || !key) return this.relation.target.idOf(record) ?? '';
     return filterText(this.field, key.storedIn(record));
   }
-}
-
-/** A stored value as a filter's parameter takes it. */
-export function filterText(field: Field, stored: Stored): string {
-  return field.toInput(field.load(stored), stored);
 }
 
 /** Puts its key after each title that several of the choices have. */

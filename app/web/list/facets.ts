@@ -5,10 +5,11 @@ import type { Criteria } from '../../model/queryOptions.js';
 import { countByValue } from '../../model/read/counts.js';
 import { Exact } from '../../types/PropertyType.js';
 import { columnsOf } from './Column.js';
+import { filterText } from './keyText.js';
 import type { ListAddress } from './ListAddress.js';
 import { ParameterError } from './ParameterError.js';
 import { filterParameter } from './parseFilter.js';
-import { filterText, RelatedOptions } from './RelatedOptions.js';
+import { RelatedOptions } from './RelatedOptions.js';
 import { withinTime } from './withinTime.js';
 
 const PARAMETER = '_bread_facet';
@@ -19,7 +20,7 @@ interface Bar {
   /** Null for NULL. */
   label: string | null;
   count: number;
-  /** Null for a value that does not fit its type, which no filter can ask for. */
+  /** Null for a value that does not fit its type, which only a foreign key's filter can ask for. */
   url: string | null;
 }
 
@@ -49,7 +50,7 @@ async function bars(field: Field, criteria: Criteria, address: ListAddress, t: T
     merged.set(text, {
       label: text === null ? null : title,
       count: count + (merged.get(text)?.count ?? 0),
-      url: kind === 'misfit' ? null : address.with(parameter, text ?? 'true'),
+      url: kind === 'misfit' && !field.relation ? null : address.with(parameter, text ?? 'true'),
     });
   }
   return [...merged.values()];

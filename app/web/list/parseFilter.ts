@@ -8,6 +8,7 @@ import type { Relation } from '../../model/mapping/Relation.js';
 import type { Where } from '../../model/queryOptions.js';
 import type { Locale } from '../../types/Locale.js';
 import { Exact, OPERATORS, type Operator, ValueError } from '../../types/PropertyType.js';
+import { readExactKey } from './keyText.js';
 
 /** A list's own parameters. A field of one of these names is filtered with its operator, as in `sort__eq`. */
 export const RESERVED = ['q', 'sort', 'size', 'page', 'cursor', 'columns'];
@@ -65,7 +66,8 @@ function parseOperand(field: Field, operator: Operator, text: string, locale: Lo
   }
   if (operator === 'isnull') return parseYesNo(text);
   if (operator === 'contains' || operator === 'startswith') return text;
-  const parse = (one: string): unknown => field.type.parse(one, { ...field.context, locale });
+  const parse = (one: string): unknown =>
+    (field.relation && readExactKey(one)) || field.type.parse(one, { ...field.context, locale });
   return operator === 'in' ? splitValues(text).map(parse) : parse(text);
 }
 

@@ -4,8 +4,8 @@ import { isParent } from '../../model/mapping/Relation.js';
 import type { AnyRecord } from '../../model/queryOptions.js';
 import type { Consequence } from '../../model/write/previewDelete.js';
 import type { ActionContext } from '../ActionContext.js';
+import { filterText } from '../list/keyText.js';
 import { filterParameter } from '../list/parseFilter.js';
-import { filterText } from '../list/RelatedOptions.js';
 import { recordTitles } from './recordTitles.js';
 
 interface Group {
