@@ -21,6 +21,11 @@ export interface Shown {
 
 const NULL: Shown = { kind: 'null', text: '', value: null, clipped: false };
 
+/** Such as a binary UUID or a hash, whose size would not tell one record from another. */
+function isShortKey({ length }: Buffer): boolean {
+  return length > 0 && length <= 32;
+}
+
 /** A property, resolved against the schema. */
 export class Field {
   label: string;
@@ -138,6 +143,9 @@ export class Field {
     const cut = preview && this.mapping.isPreviewed(this);
     if (this.type.secret) {
       return stored === null ? NULL : { ...NULL, kind: 'value', text: this.type.format('', this.context, null) };
+    }
+    if (Buffer.isBuffer(stored) && !cut && (this.primary || this.relation) && isShortKey(stored)) {
+      return { kind: 'value', text: stored.toString('hex'), value, clipped: false };
     }
     if (Buffer.isBuffer(stored) && (cut || misfit || this.type.kind === 'bytes')) {
       const size = cut ? Number(stored.toString()) : stored.length;

@@ -42,7 +42,7 @@ describe.each(engines)('forms on $name', (engine) => {
     await site.db.manager('Part').add({ code: PNG, serial: 123456, name: 'Bolt' });
     const list = await site.get('/data/Part');
     const form = await site.get(list.main.one('a.edit').attributes.href);
-    expect([form.status, form.main.texts('.fixed')]).toEqual([200, ['16 bytes', '123456']]);
+    expect([form.status, form.main.texts('.fixed')]).toEqual([200, [PNG.toString('hex'), '123456']]);
   });
 
   test('each button leads where it says, and the list keeps its place', async () => {
