@@ -76,21 +76,20 @@ async function afterLoad(mapping: Mapping, records: readonly BreadModel[]): Prom
   }
 }
 
-/** Records from rows of stored values by field index, with the row number at `rowIdAt` if the table has one. */
+/** Records from rows of stored values by field index, each followed by its row number if the table has one. */
 export async function toRecords(
   mapping: Mapping,
   rows: readonly StoredValues[],
   preview = false,
-  rowIdAt = mapping.fields.length,
 ): Promise<AnyRecord[]> {
-  const { manager, table } = mapping;
+  const { manager, fields, table } = mapping;
   const access = accessTo(mapping);
   const choosesClass = manager.inheritance !== undefined || manager.overrides('getRecordClass');
   const partial = [...mapping.relations.values()].filter((relation) => relation.partial && access.canFollow(relation));
   const records = rows.map((stored) => {
     const record = newFor(mapping, stored, choosesClass);
     const state = stateOf(record);
-    const rowId = table.rowId === null ? null : stored[rowIdAt];
+    const rowId = table.rowId === null ? null : stored[fields.length];
     state.preview = preview;
     state.rowId = typeof rowId === 'bigint' ? rowId : null;
     fill(mapping, record, stored, access.hidden);
@@ -106,8 +105,6 @@ export class Selection {
   readonly #columns: RawBuilder<unknown>;
   readonly #joined: Field[];
   readonly #fields: Field[];
-  /** The field that is the row number, which then need not be read a second time. */
-  readonly #rowId: Field | undefined;
 
   private constructor(
     readonly mapping: Mapping,
@@ -121,14 +118,13 @@ export class Selection {
       key.includes(field) || titleFields.includes(field) || mapping.referenced.has(field);
     this.#fields = narrow ? fields.filter(wanted) : fields;
     this.#joined = this.#fields.filter((field) => field.path.length > 0);
-    this.#rowId = key.find((field) => field.column?.name === table.rowId);
     const scope = new Scope(mapping);
     const columns = this.#fields.map((field) =>
       detail !== 'whole' && mapping.isPreviewed(field)
         ? engine.preview(scope.value(field), field.origin.column)
         : scope.value(field),
     );
-    const list = sql.join(table.rowId === null || this.#rowId ? columns : [...columns, scope.column(table.rowId)]);
+    const list = sql.join(table.rowId === null ? columns : [...columns, scope.column(table.rowId)]);
     const compiled = mapping.database.connection.session.compile(list);
     this.#columns = compiled.parameters.length > 0 ? list : sql.raw(compiled.sql);
   }
@@ -150,10 +146,9 @@ export class Selection {
     const spread = (row: Stored[]): StoredValues => {
       const stored: (Stored | undefined)[] = [];
       for (const [at, field] of this.#fields.entries()) stored[field.index] = row[at];
-      if (!this.#rowId) stored[fields.length] = row[this.#fields.length];
+      stored[fields.length] = row[this.#fields.length];
       return stored;
     };
-    const values = this.#fields === fields ? rows : rows.map(spread);
-    return toRecords(this.mapping, values, this.detail !== 'whole', this.#rowId?.index);
+    return toRecords(this.mapping, this.#fields === fields ? rows : rows.map(spread), this.detail !== 'whole');
   }
 }

@@ -104,13 +104,14 @@ export class Controls {
   async of(entry: Entry, compact = false): Promise<Control> {
     const { t, database } = this.context;
     const { field, content, mode } = entry;
-    const control: Control = Object.assign(this.blank(entry.widget, entry.name, field.label), {
+    const control: Control = {
+      ...this.blank(entry.widget, entry.name, field.label),
       value: content.text,
       required: this.#isRequired(entry),
       help: compact ? null : field.help,
       error: this.#errorOf(entry),
       compact,
-    });
+    };
     if (mode === 'add' && field.hasDefault && entry.current.text === '') control.placeholder = t('Set by the database');
     if (mode === 'bulk' && field.nullable && !entry.hasNullBox)
       control.help ??= t('Leave it blank to clear it in all of them.');
@@ -128,11 +129,7 @@ export class Controls {
     const picker = entry.widget === 'file' ? null : this.#pickers.get(field);
     const none = field.nullable || content.text === '' ? control.placeholder : null;
     if (picker)
-      return Object.assign(
-        control,
-        { none },
-        await this.choose(picker, entry.name, this.#chosen(picker, content.text)),
-      );
+      return { ...control, none, ...(await this.choose(picker, entry.name, this.#chosen(picker, content.text))) };
     // A browser would blank it in a control for dates.
     if (field.relation && readExactKey(content.text)) return { ...control, widget: 'text' };
     const choices = choicesOf(field, t);
