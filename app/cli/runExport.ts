@@ -3,6 +3,7 @@ import { realpath, rename, rm } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { BreadError } from '../messages/BreadError.js';
+import { errorCode } from '../messages/errorCode.js';
 import { exportRows } from '../transfer/exportRows.js';
 import { formatOfName } from '../transfer/formats.js';
 import { filterParameter, RESERVED } from '../web/list/parseFilter.js';
@@ -63,7 +64,7 @@ export async function runExport(target: string, model: string, flags: ExportFlag
       await (output ? save(rows, output) : pipeline(rows, process.stdout, { end: false }));
     } catch (error) {
       // The reader has all it wants, as in `export | head`.
-      if (error instanceof Error && 'code' in error && error.code === 'EPIPE') return;
+      if (errorCode(error) === 'EPIPE') return;
       throw explainFileError(error, `write ${output ?? 'the output'}`);
     } finally {
       rows.destroy();

@@ -87,3 +87,8 @@ export interface Table {
 export function qualifiedName(table: Pick<Table, 'schema' | 'name'>): string[] {
   return table.schema === null ? [table.name] : [table.schema, table.name];
 }
+
+/** A name, or the parts of a qualified one, for SQL text. */
+export function quoteName(...names: string[]): string {
+  return names.map((name) => `"${name.replaceAll('"', '""')}"`).join('.');
+}

@@ -28,8 +28,8 @@ export function visibleFields({ mapping, before, after }: MappedEntry): Field[] 
 
 async function titleOfGone({ mapping, action, before, after, key }: MappedEntry): Promise<string> {
   if (action !== 'edit') return mapping.titleOf(await recordFrom(mapping, action === 'add' ? after : before));
-  const values = mapping.decodeKey(key)?.values.map((one) => (Buffer.isBuffer(one) ? one.toString('hex') : one));
-  return `${mapping.label} ${values?.join(', ') ?? key}`;
+  const decoded = mapping.decodeKey(key);
+  return decoded ? mapping.titleOfKey(decoded) : `${mapping.label} ${key}`;
 }
 
 /** A rule about rows is a condition on the table, which a row that has gone cannot meet: such rows are left out. */

@@ -1,4 +1,4 @@
-import { fitsInt64, narrowInteger, type Stored, toStored } from '../db/values.js';
+import { fitsInt64, type Stored, toPlain, toStored } from '../db/values.js';
 import { msg } from '../messages/Message.js';
 import { Exact, OPERATORS, type PropertyType } from './PropertyType.js';
 
@@ -28,8 +28,8 @@ export const any: PropertyType<string | number | bigint> = {
   },
 
   load(stored) {
-    if (typeof stored === 'object') return undefined;
-    return typeof stored === 'bigint' ? narrowInteger(stored) : stored;
+    const value = toPlain(stored);
+    return typeof value === 'object' ? undefined : value;
   },
 
   store: (value) => toStored(value),

@@ -4,7 +4,6 @@ import { humanize, plural, withoutId } from '../../model/mapping/labels.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
 import { isParent, keysBetween, type Relation } from '../../model/mapping/Relation.js';
 import { literal, wrapped } from './literal.js';
-import { isRequired } from './modelSource.js';
 import type { Names } from './Names.js';
 
 /** `label`, unless it is what would be derived anyway. */
@@ -39,7 +38,7 @@ function property(field: Field, relation: Relation | undefined, names: Names): o
     primary: field.primary || undefined,
     insert: (writable && field.insert && (!column?.autoKey || field.relation !== null)) || undefined,
     update: (writable && field.update) || undefined,
-    required: (writable && isRequired(field)) || undefined,
+    required: (writable && field.isNeeded) || undefined,
     secondary: field.secondary || undefined,
     options: declaration.options,
     foreignKey: relation && foreignKey(relation, name, names),

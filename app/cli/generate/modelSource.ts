@@ -7,11 +7,6 @@ import type { Names } from './Names.js';
 /** The column types that are chosen in order to hold integers beyond 2^53. */
 const WIDE_INTEGER = /big|int8/i;
 
-/** Whether a new record has to be given a value. */
-export function isRequired(field: Field): boolean {
-  return field.insert && !field.nullable && !field.hasDefault;
-}
-
 function valueType({ type, column, context }: Field): string {
   if (type.needsOptions) return context.options.map(({ value }) => literal(value)).join(' | ');
   if (column?.kind === 'int' && WIDE_INTEGER.test(column.declaredType)) return 'number | bigint';
@@ -20,7 +15,7 @@ function valueType({ type, column, context }: Field): string {
 
 /** Required text starts blank, which `required` refuses. Any other field starts with no value. */
 function startsBlank(field: Field): boolean {
-  return isRequired(field) && field.type.textual === true && valueType(field) === 'string';
+  return field.isNeeded && field.type.textual === true && valueType(field) === 'string';
 }
 
 function fieldLine(field: Field, name: string): string {

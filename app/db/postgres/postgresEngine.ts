@@ -8,7 +8,7 @@ import {
 } from 'kysely';
 import { type Engine, PREVIEW_LENGTH } from '../Engine.js';
 import { letterCases } from '../letterCases.js';
-import { type Column, type ColumnKind, qualifiedName, type Table } from '../schema.js';
+import { type Column, type ColumnKind, qualifiedName, quoteName, type Table } from '../schema.js';
 import { SCHEMA_VERSION } from './catalogQueries.js';
 import { keyValue } from './keyValue.js';
 import { readSchema } from './readSchema.js';
@@ -16,14 +16,10 @@ import { readSchema } from './readSchema.js';
 const LONG: ColumnKind[] = ['text', 'longText', 'json', 'other'];
 const LOG_POSITION = /^[\dA-F]{1,8}\/[\dA-F]{1,8}$/;
 
-function quote(...names: string[]): string {
-  return names.map((name) => `"${name.replaceAll('"', '""')}"`).join('.');
-}
-
 /** What finds a column's sequence. A plain nextval() default names one that the column does not own. */
 function sequenceOf(table: Table, column: Column): [named: string | null, table: string, column: string] {
   const named = /^nextval\(\(?'((?:[^']|'')+)'/.exec(column.default?.sql ?? '')?.[1];
-  return [named?.replaceAll("''", "'") ?? null, quote(...qualifiedName(table)), column.name];
+  return [named?.replaceAll("''", "'") ?? null, quoteName(...qualifiedName(table)), column.name];
 }
 
 function asText(value: Expression<unknown>): Expression<string> {
@@ -77,14 +73,14 @@ export const postgresEngine: Engine = {
         select to_regclass(?)::oid union select inhrelid from pg_inherits join family on inhparent = family.oid)
       select sum(reltuples::bigint)::bigint as n from pg_class join family using (oid)
       where reltuples >= 0 and relkind in ('r', 'm', 'f')`;
-    return (await ask<{ n: number | null }>(query, [quote(...qualifiedName(table))]))[0]?.n ?? null;
+    return (await ask<{ n: number | null }>(query, [quoteName(...qualifiedName(table))]))[0]?.n ?? null;
   },
 
   async advanceAutoKey(ask, table, column) {
     if (column.kind !== 'int') return;
     // CASE keeps the tests in order. A sequence that is new or restarted tells where it is only by giving a number.
     const query = `select setval(seqrelid, highest)
-      from pg_sequence, (select max(${quote(column.name)}) as highest from ${quote(...qualifiedName(table))}) keys
+      from pg_sequence, (select max(${quoteName(column.name)}) as highest from ${quoteName(...qualifiedName(table))}) keys
       where case when seqrelid = coalesce(?, pg_get_serial_sequence(?, ?))::regclass then
         case when has_sequence_privilege(seqrelid, 'update') and has_sequence_privilege(seqrelid, 'select, usage') then
           seqincrement > 0 and highest between seqstart and seqmax

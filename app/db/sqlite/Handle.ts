@@ -1,6 +1,6 @@
 import Database from 'better-sqlite3';
 import type { Result, Statement } from '../Driver.js';
-import { narrowInteger } from '../values.js';
+import { type Stored, toPlain } from '../values.js';
 import { IN_TIME, LOWER } from './functions.js';
 
 const CACHED_STATEMENTS = 300;
@@ -16,7 +16,7 @@ interface Prepared {
 }
 
 function narrowRows(rows: unknown[][]): unknown[][] {
-  return rows.map((row) => row.map((value) => (typeof value === 'bigint' ? narrowInteger(value) : value)));
+  return rows.map((row) => (row as Stored[]).map(toPlain));
 }
 
 /** One better-sqlite3 handle, with its prepared statements. All of it is synchronous. */

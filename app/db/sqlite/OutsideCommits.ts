@@ -1,6 +1,6 @@
 import type { Statement } from '../Driver.js';
+import { quoteName } from '../schema.js';
 import type { Handle } from './Handle.js';
-import { quoteName } from './readSchema.js';
 
 /** Tells when another handle or program has committed, to the main database or to an attached one. */
 export class OutsideCommits {

@@ -1,6 +1,7 @@
 import { resolve } from 'node:path';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
 import type { Database } from 'better-sqlite3';
+import { errorCode } from '../../messages/errorCode.js';
 import {
   type ConnectionOptions,
   DEFAULT_LOCK_TIMEOUT,
@@ -17,7 +18,7 @@ import { Handle, OutOfTime } from './Handle.js';
 import { OutsideCommits } from './OutsideCommits.js';
 import { openFile } from './openFile.js';
 import { ReaderPool } from './ReaderPool.js';
-import { errorCode, translateError } from './translateError.js';
+import { translateError } from './translateError.js';
 
 /** Milliseconds that a read may spend on the event loop before it is moved to a process, or given up. */
 const BUDGET = { watched: 5, glance: 3 };

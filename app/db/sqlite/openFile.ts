@@ -1,9 +1,9 @@
 import { existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
+import { errorCode } from '../../messages/errorCode.js';
 import { type ConnectionOptions, DEFAULT_LOCK_TIMEOUT } from '../Driver.js';
 import { UnavailableError } from '../errors.js';
 import { Handle } from './Handle.js';
-import { errorCode } from './translateError.js';
 
 function cannotOpen(path: string, reason: string): UnavailableError {
   return new UnavailableError(`Cannot open ${path}: ${reason}.`);

@@ -2,6 +2,7 @@ import type { Ask } from '../Engine.js';
 import { DatabaseError, UnavailableError } from '../errors.js';
 import { groupBy } from '../groupBy.js';
 import type { Column, ForeignKeyConstraint, Index, ReferentialAction, Table } from '../schema.js';
+import { quoteName } from '../schema.js';
 import { describeType } from './columnKind.js';
 import { parseChecks, parseChoices, parseFullTextSource, parseLiteral } from './parseCreate.js';
 
@@ -50,10 +51,6 @@ function fold(name: string): string {
 
 export function sameName(a: string, b: string): boolean {
   return a === b || (a.length === b.length && fold(a) === fold(b));
-}
-
-export function quoteName(name: string): string {
-  return `"${name.replaceAll('"', '""')}"`;
 }
 
 function toColumn(row: ColumnRow, autoKey: boolean, checks: Table['checks']): Column {

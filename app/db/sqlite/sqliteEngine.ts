@@ -1,8 +1,9 @@
 import { type Expression, type SqlBool, SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler, sql } from 'kysely';
 import { type Engine, PREVIEW_LENGTH } from '../Engine.js';
 import { letterCases } from '../letterCases.js';
+import { quoteName } from '../schema.js';
 import { IN_TIME, LOWER } from './functions.js';
-import { quoteName, readSchema, sameName } from './readSchema.js';
+import { readSchema, sameName } from './readSchema.js';
 
 class Compiler extends SqliteQueryCompiler {
   // A write transaction locks the whole database, so FOR UPDATE has nothing to add, and SQLite has no such syntax.

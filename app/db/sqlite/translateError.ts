@@ -1,3 +1,4 @@
+import { errorCode } from '../../messages/errorCode.js';
 import { msg } from '../../messages/Message.js';
 import {
   ConstraintError,
@@ -7,10 +8,6 @@ import {
   UnavailableError,
   type Violation,
 } from '../errors.js';
-
-export function errorCode(error: unknown): string {
-  return error instanceof Error && 'code' in error && typeof error.code === 'string' ? error.code : '';
-}
 
 /** SQLite names columns as `table.a, table.b`, with no quoting. */
 function named(list: string): Pick<Violation, 'table' | 'columns' | 'constraint'> {

@@ -4,7 +4,7 @@ import { msg } from '../../messages/Message.js';
 import type { RowKey } from '../../model/keys.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
 import { fetchList } from '../../model/read/fetchRecords.js';
-import { tableOf, write } from '../../model/read/run.js';
+import { aliasedTable, write } from '../../model/read/run.js';
 import { readStoredRows, whereKeys } from '../../model/read/storedRows.js';
 import type { StoredRow } from '../../model/WriteObserver.js';
 import { planDelete } from '../../model/write/planDelete.js';
@@ -157,7 +157,7 @@ export class Removal {
 
   async #delete(mapping: Mapping, doomed: readonly Doomed[]): Promise<void> {
     const keys = doomed.map(({ key }) => key);
-    const query = sql`delete from ${tableOf(mapping)} as ${sql.id(mapping.alias)} where ${whereKeys(mapping, keys)}`;
+    const query = sql`delete from ${aliasedTable(mapping)} where ${whereKeys(mapping, keys)}`;
     try {
       const { affected } = await mapping.database.transaction(() => write(mapping, query));
       if (affected < keys.length && (await readStoredRows(mapping, keys, [])).length > 0) throw ignoredError();

@@ -58,18 +58,15 @@ export class Restoration {
       const record = await mapping.database.unrestricted(() => recordFrom(mapping, before));
       await runHook(mapping, () => mapping.manager.afterInsert(record));
     }
-    const byMapping = groupBy(restored, ({ entry }) => entry.mapping);
-    for (const step of [
-      this.#correct,
-      (mapping: Mapping, rows: typeof restored) =>
-        requireVisible(
-          mapping,
-          rows.map(({ key }) => key),
-        ),
-    ]) {
-      for (const [mapping, rows] of byMapping) {
-        for (let at = 0; at < rows.length; at += ROWS_PER_READ) await step(mapping, rows.slice(at, at + ROWS_PER_READ));
-      }
+    const batches: [Mapping, typeof restored][] = [];
+    for (const [mapping, rows] of groupBy(restored, ({ entry }) => entry.mapping)) {
+      for (let at = 0; at < rows.length; at += ROWS_PER_READ)
+        batches.push([mapping, rows.slice(at, at + ROWS_PER_READ)]);
+    }
+    for (const [mapping, rows] of batches) await this.#correct(mapping, rows);
+    for (const [mapping, rows] of batches) {
+      const keys = rows.map(({ key }) => key);
+      await requireVisible(mapping, keys);
     }
   }
 

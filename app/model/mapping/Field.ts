@@ -78,6 +78,11 @@ export class Field {
     return this.column !== null && (this.column.autoKey || this.column.default !== null);
   }
 
+  /** Whether a new record has to be given a value. */
+  get isNeeded(): boolean {
+    return this.insert && !this.nullable && !this.hasDefault;
+  }
+
   get sortable(): boolean {
     return !this.type.secret && (this.primary || !this.holdsFile);
   }

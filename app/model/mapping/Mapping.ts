@@ -152,7 +152,11 @@ export class Mapping {
   defaultTitle(record: BreadModel): string {
     const title = this.titleFields.map((field) => field.show(record).text).join(' ');
     if (title.trim()) return title;
-    const key = this.keyOf(record)?.values.map((value) => (Buffer.isBuffer(value) ? value.toString('hex') : value));
-    return key ? `${this.label} ${key.join(', ')}` : this.label;
+    const key = this.keyOf(record);
+    return key ? this.titleOfKey(key) : this.label;
+  }
+
+  titleOfKey({ values }: RowKey): string {
+    return `${this.label} ${values.map((value) => (Buffer.isBuffer(value) ? value.toString('hex') : value)).join(', ')}`;
   }
 }

@@ -43,8 +43,7 @@ function findLinks({ link, far }: Through, owner: BreadModel, other: BreadModel)
 function stampLink(mapping: Mapping, row: AnyRecord, given: readonly Field[]): void {
   const now = new Date().toISOString();
   for (const field of mapping.fields) {
-    const needed = field.insert && !field.nullable && !field.hasDefault;
-    if (!needed || given.includes(field) || field.valueIn(row)) continue;
+    if (!field.isNeeded || given.includes(field) || field.valueIn(row)) continue;
     if (field.type.kind === 'date') row[field.name] = now.slice(0, 10);
     if (field.type.kind === 'datetime') row[field.name] = `${now.slice(0, 19)}Z`;
   }

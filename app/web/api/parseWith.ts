@@ -1,10 +1,10 @@
 import { msg } from '../../messages/Message.js';
 import { suggest } from '../../messages/suggest.js';
 import { accessTo } from '../../model/Access.js';
-import { ForbiddenError } from '../../model/errors.js';
+import { hiddenError } from '../../model/errors.js';
 import { decodeText } from '../../model/keys.js';
 import type { Mapping } from '../../model/mapping/Mapping.js';
-import type { Relation } from '../../model/mapping/Relation.js';
+import { type Relation, variantsOf } from '../../model/mapping/Relation.js';
 import { ParameterError } from '../list/ParameterError.js';
 
 const MAX_DEPTH = 3;
@@ -19,7 +19,7 @@ export interface Branch {
 /** The models that a relationship leads to and that are open to the user: one, unless it has variants. */
 export function targetsOf(relation: Relation): Mapping[] {
   const access = accessTo(relation.owner);
-  const open = [...(relation.variants?.byValue.values() ?? [relation])].filter((one) => access.canFollow(one));
+  const open = variantsOf(relation).filter((one) => access.canFollow(one));
   return [...new Set(open.map((one) => one.target))];
 }
 
@@ -30,7 +30,7 @@ export function openRelations(mapping: Mapping): Relation[] {
 function relationsCalled(owners: readonly Mapping[], name: string): Relation[] {
   const found = owners.flatMap((owner) => owner.relations.get(name) ?? []);
   if (found.some((relation) => !accessTo(relation.owner).canFollow(relation))) {
-    throw new ForbiddenError(msg('You are not allowed to see “{name}”.', { name }));
+    throw hiddenError(name);
   }
   if (found.length > 0) return found;
   const known = owners.flatMap(openRelations).map((relation) => relation.name);

@@ -26,10 +26,6 @@ export interface ChildRow {
   removed: boolean;
 }
 
-function isNeeded(field: Field): boolean {
-  return field.insert && !field.nullable && !field.hasDefault;
-}
-
 /** The rows of one child table on its parent's form. */
 export class ChildRows {
   readonly name: string;
@@ -48,12 +44,12 @@ export class ChildRows {
     const fitting = target.fields.filter(
       (field) => offered.has(field) && !fixed(field) && !field.type.secret && !field.holdsFile,
     );
-    const optional = fitting.filter((field) => !isNeeded(field) && !field.secondary);
-    const room = Math.max(MAX_COLUMNS - fitting.filter(isNeeded).length, 0);
+    const optional = fitting.filter((field) => !field.isNeeded && !field.secondary);
+    const room = Math.max(MAX_COLUMNS - fitting.filter((field) => field.isNeeded).length, 0);
     this.name = `_bread_row.${relation.name}`;
-    this.columns = fitting.filter((field) => isNeeded(field) || optional.slice(0, room).includes(field));
+    this.columns = fitting.filter((field) => field.isNeeded || optional.slice(0, room).includes(field));
     this.canAdd =
-      access.can('add') && target.fields.every((field) => !isNeeded(field) || fixed(field) || fitting.includes(field));
+      access.can('add') && target.fields.every((field) => !field.isNeeded || fixed(field) || fitting.includes(field));
     this.canDelete = access.can('delete');
   }
 

@@ -2,6 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { lstat, mkdir, readdir, readFile, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { errorCode } from '../../messages/errorCode.js';
 
 const KEPT_FOR = 6 * 3600_000;
 /** A running import saves its status every second. One that has not for this long has lost its process. */
@@ -25,15 +26,11 @@ export type ImportStatus =
   | { state: 'failed'; problems: ProblemRow[]; choices: [string, string][] }
   | { state: 'lost' };
 
-function hasCode(error: unknown, code: string): boolean {
-  return error instanceof Error && 'code' in error && error.code === code;
-}
-
 async function readIfThere<T>(path: string): Promise<T | null> {
   try {
     return JSON.parse(await readFile(path, 'utf8'));
   } catch (error) {
-    if (hasCode(error, 'ENOENT')) return null;
+    if (errorCode(error) === 'ENOENT') return null;
     throw error;
   }
 }
@@ -93,7 +90,7 @@ export class UploadedFile {
     try {
       await mkdir(join(this.folder, 'claimed'));
     } catch (error) {
-      if (hasCode(error, 'EEXIST')) return false;
+      if (errorCode(error) === 'EEXIST') return false;
       throw error;
     }
     await this.setStatus({ state: 'running', share: 0 });

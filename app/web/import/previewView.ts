@@ -108,6 +108,7 @@ export function previewView(mapping: Mapping, report: ImportReport, choices: Imp
   const typed = ['headerLine', 'skipLines', 'tidy', 'keepMisfits'].map((name) => ({ name, value: choices.get(name) }));
   const shown = [...columns, ...questions, ...layout, match, ...typed].map(({ name, value }) => [name, value] as const);
   const { counts, source } = report;
+  const problems = problemRows(report, t);
   return {
     columns,
     questions,
@@ -117,8 +118,8 @@ export function previewView(mapping: Mapping, report: ImportReport, choices: Imp
     headerLine: source?.headerLine,
     fingerprint: new ImportChoices(shown).fingerprint,
     notes: report.notes.map((note) => t(note)),
-    refusals: problemRows(report, t).filter(({ line }) => line === null),
-    problems: problemRows(report, t).filter(({ line }) => line !== null),
+    refusals: problems.filter(({ line }) => line === null),
+    problems: problems.filter(({ line }) => line !== null),
     open: report.openQuestions.length,
     counts,
     cutShort: report.cutShort,
